@@ -1,0 +1,42 @@
+// Generates the parsers and bundles src/ into dist/. A bundle starts much faster than a tree of modules.
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+import peggy from 'peggy';
+
+const sources = readdirSync('src', { recursive: true }).map((file) => `src/${file.replaceAll('\\', '/')}`);
+
+for (const grammar of sources.filter((file) => file.endsWith('.peggy'))) {
+  const text = readFileSync(grammar, 'utf8');
+  // A grammar names its entry points in a comment: `// start: A, B`.
+  const allowedStartRules = /^\/\/ start: (.+)$/m.exec(text)?.[1].trim().split(/,\s*/);
+  const options = {
+    format: 'es',
+    output: 'source',
+    grammarSource: grammar,
+    ...(allowedStartRules && { allowedStartRules }),
+  };
+  writeFileSync(grammar.replace(/\.peggy$/, '.generated.js'), peggy.generate(text, options));
+  writeFileSync(
+    grammar.replace(/\.peggy$/, '.generated.d.ts'),
+    'export function parse(text: string, options?: Record<string, unknown>): unknown;\n',
+  );
+}
+
+if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
+
+const workers = sources.filter((file) => file.endsWith('-worker.ts'));
+await build({
+  entryPoints: [
+    { in: 'src/cli/main.ts', out: 'softinv' },
+    { in: 'src/index.ts', out: 'index' },
+    ...workers.map((file) => ({ in: file, out: file.replace(/^.*\/|\.ts$/g, '') })),
+  ].filter((entry) => existsSync(entry.in)),
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  logLevel: 'warning',
+});

@@ -1,0 +1,161 @@
+// The one representation that both front ends produce.
+import type { Formula, Kleene } from './formula.js';
+import type { Note, SourceFile, Span } from './source.js';
+
+export type Property =
+  | 'unique'
+  | 'function'
+  | 'invfunction'
+  | 'symmetric'
+  | 'antisymmetric'
+  | 'reflexive'
+  | 'antireflexive'
+  | 'transitive'
+  | 'acyclic';
+
+/** A formula with named parameters. */
+export interface Relation {
+  readonly parameters: readonly string[];
+  readonly body: Formula;
+}
+
+export interface Predicate {
+  readonly name: string;
+  readonly arity: 0 | 1 | 2;
+  /** Part of canonical names. Never true of a binary predicate. */
+  readonly abstraction: boolean;
+  readonly properties: readonly Property[];
+  /** Present for an instrumentation predicate. It mentions only predicates declared earlier. */
+  readonly definition?: Relation;
+  /** Bookkeeping that is no part of the program's own state. */
+  readonly ghost?: boolean;
+  /** How to say that it holds, and that it does not: "a is not null", "a is null". */
+  readonly words?: readonly [holds: string, fails: string];
+  readonly span?: Span;
+}
+
+/** 1/2 on an object that may stand for several. */
+export const SUMMARY = 'sm';
+/** 1/2 on an object that may stand for none, otherwise 1. */
+export const ACTIVE = 'ac';
+/** During an action: the objects that it allocated. */
+export const IS_NEW = 'isNew';
+/** During an action: `instance(copy, original)`. */
+export const INSTANCE = 'instance';
+
+/** Every model's predicates begin with these. */
+export const BUILT_IN: readonly Predicate[] = [
+  { name: SUMMARY, arity: 1, abstraction: false, properties: [], ghost: true },
+  { name: ACTIVE, arity: 1, abstraction: false, properties: [], ghost: true },
+  { name: IS_NEW, arity: 1, abstraction: false, properties: [], ghost: true },
+  { name: INSTANCE, arity: 2, abstraction: false, properties: [], ghost: true },
+];
+
+/** For all values of its free variables, `body` implies `head`: a constant, or an atom or equality or its negation. */
+export interface Rule {
+  readonly body: Formula;
+  readonly head: Formula;
+  readonly span?: Span;
+}
+
+export interface Update extends Relation {
+  readonly predicate: string;
+  /** With differencing on, the body is ignored and the update is derived. */
+  readonly auto?: boolean;
+  readonly span?: Span;
+}
+
+/** An alarm, raised where `condition` may hold. Free variables other than the precondition's are existential. */
+export interface Message {
+  readonly condition: Formula;
+  readonly text: string;
+  readonly span?: Span;
+}
+
+export type Allocation =
+  | { readonly kind: 'one' }
+  /** A blank copy of each object that satisfies `of`; a clone also copies the predicates among them. */
+  | { readonly kind: 'copy' | 'clone'; readonly of: Relation };
+
+/**
+ * In order: focus, precondition, messages, allocation, the simultaneous updates, removal, late messages.
+ * The precondition's free variables are chosen, and keep their values in all that follows it.
+ */
+export interface Action {
+  /** The call as written: `ReadX(line3, line4)`. */
+  readonly name: string;
+  /** What to show a person: the `%t` text or the source statement, else the name. */
+  readonly title: string;
+  readonly focus: readonly Formula[];
+  readonly precondition: Formula;
+  readonly messages: readonly Message[];
+  readonly allocation?: Allocation;
+  readonly updates: readonly Update[];
+  /** The objects that stay. It is evaluated before allocation and the updates. */
+  readonly retain?: Relation;
+  readonly lateMessages: readonly Message[];
+  readonly span?: Span;
+}
+
+export interface Edge {
+  readonly from: string;
+  readonly to: string;
+  readonly action: Action;
+}
+
+export interface Fact {
+  readonly predicate: string;
+  /** Indices into the structure's objects. */
+  readonly tuple: readonly number[];
+  readonly value: Kleene;
+}
+
+/** A logical structure as plain data. What no fact mentions is 0, except that `ac` is 1. */
+export interface PlainStructure {
+  readonly objects: readonly string[];
+  readonly facts: readonly Fact[];
+  readonly span?: Span;
+}
+
+export interface Settings {
+  readonly join: 'partial' | 'relational';
+  /** Derive updates for the instrumentation predicates that lack one. Otherwise they keep their values. */
+  readonly differencing: boolean;
+  /** Generate constraints from properties and definitions. */
+  readonly automaticConstraints: boolean;
+  /** The optional phases of an action. TVLA's order `fcpucb` has all three, `pub` none. */
+  readonly focus: boolean;
+  readonly coerceAfterFocus: boolean;
+  readonly coerceAfterUpdate: boolean;
+  /** Whether a breach after an update is a fault of the model, or just discards the structure. */
+  readonly breachAfterUpdate: 'stop' | 'discard';
+  /** Whether 1/2 is a value of its own in canonical names, or counts as 0. */
+  readonly threeWayBlur: boolean;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  join: 'partial',
+  differencing: true,
+  automaticConstraints: true,
+  focus: true,
+  coerceAfterFocus: true,
+  coerceAfterUpdate: true,
+  breachAfterUpdate: 'stop',
+  threeWayBlur: true,
+};
+
+export interface Model {
+  readonly predicates: readonly Predicate[];
+  readonly rules: readonly Rule[];
+  readonly edges: readonly Edge[];
+  /** The CFG node that holds the initial structures. */
+  readonly entry: string;
+  /** The CFG node whose structures count as states. */
+  readonly stateNode: string;
+  readonly initial: readonly PlainStructure[];
+  readonly settings: Settings;
+  /** Every file that was read, the model itself first. */
+  readonly sources: readonly SourceFile[];
+  /** What was ignored while reading. */
+  readonly notices: readonly Note[];
+}
