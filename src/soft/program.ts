@@ -102,3 +102,7 @@ export function showValue(value: Value): string {
   if (value.kind === 'field') return `${showValue(value.base)}.${value.field.name}`;
   return value.kind === 'null' ? 'null' : String(value.value);
 }
+
+export function typeOfPlace(place: Place): Type {
+  return place.kind === 'variable' ? place.variable.type : place.field.type;
+}
