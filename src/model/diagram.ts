@@ -1,0 +1,52 @@
+// Turns a structure into a diagram: which objects are threads or data, and which facts matter.
+import { BUILT_IN, type Fact, type Model, type PlainStructure, SUMMARY } from './model.js';
+import type { Diagram, DiagramObject, Mark } from './trace.js';
+
+const TYPE_NAME = /^is([_A-Z[]|thread$)/;
+const DATA_TYPE_NAME = /^is[_[]?(data|value)]?$/i;
+const LOCATION_NAME = /^at\[/;
+
+export function isBuiltIn(name: string): boolean {
+  return BUILT_IN.some((predicate) => predicate.name === name);
+}
+
+/** The predicates that give an object's type: named like `is_node`, and set only at allocation. */
+export function typePredicates(model: Model, threadType?: string): Set<string> {
+  const mutable = new Set(
+    model.edges.flatMap(({ action }) => (action.allocation ? [] : action.updates.map(({ predicate }) => predicate))),
+  );
+  const types = model.predicates
+    .filter(({ name, arity, definition }) => arity === 1 && !definition && TYPE_NAME.test(name) && !mutable.has(name))
+    .map(({ name }) => name);
+  return new Set(threadType === undefined ? types : [threadType, ...types]);
+}
+
+/** The shape of an object of which these unary predicates hold. */
+export function shapeOf(holding: readonly string[], threadType?: string): DiagramObject['shape'] {
+  if (holding.some((name) => name === threadType)) return 'thread';
+  return holding.some((name) => DATA_TYPE_NAME.test(name)) ? 'data' : 'node';
+}
+
+export function toDiagram(model: Model, structure: PlainStructure, threadType?: string): Diagram {
+  const ghosts = new Set(model.predicates.filter(({ ghost }) => ghost).map(({ name }) => name));
+  const types = typePredicates(model, threadType);
+  const mark = ({ predicate: name, tuple, value }: Fact): Mark => {
+    const maybe = value === 0.5;
+    const vague = maybe && tuple.length < 2 && !LOCATION_NAME.test(name);
+    return { name, maybe, minor: ghosts.has(name) || types.has(name) || vague };
+  };
+  const holding = structure.facts.filter(({ value }) => value !== 0);
+  const shown = holding.filter(({ predicate }) => !isBuiltIn(predicate));
+  return {
+    objects: structure.objects.map((name, object) => {
+      const marks = shown.filter(({ tuple }) => tuple.length === 1 && tuple[0] === object).map(mark);
+      const definite = marks.filter(({ maybe }) => !maybe).map((each) => each.name);
+      const summary = holding.some(({ predicate, tuple }) => predicate === SUMMARY && tuple[0] === object);
+      return { name, shape: shapeOf(definite, threadType), summary, marks };
+    }),
+    edges: shown
+      .filter(({ tuple }) => tuple.length === 2)
+      .map((fact) => ({ ...mark(fact), from: fact.tuple[0], to: fact.tuple[1] })),
+    marks: shown.filter(({ tuple }) => tuple.length === 0).map(mark),
+  };
+}
