@@ -1,0 +1,17 @@
+// Bounds on input, far above real models. Past one, a reader refuses quickly instead of exhausting the stack or memory.
+
+export const LIMITS = {
+  /** One file, and also a file together with all that it includes. */
+  fileBytes: 8 * 1024 * 1024,
+  /** Brackets, blocks, quantifiers, macro calls, and chains of operators that group to one side. */
+  nesting: 200,
+  /** The operands of one conjunction or disjunction. */
+  operands: 20_000,
+  includeDepth: 32,
+  /** The `#include` directives followed from one file. */
+  includes: 2_000,
+  /** The tokens that macros produce or take as arguments, in one file with its includes. */
+  macroTokens: 1_000_000,
+  /** The names, set members and formula nodes produced by `foreach`, composite operators and action calls. */
+  expansion: 4_000_000,
+} as const;
