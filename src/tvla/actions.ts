@@ -1,0 +1,156 @@
+// Instantiates the actions of a .tvp file, once for each distinct call in its CFG.
+import { type Formula, TRUE } from '../model/formula.js';
+import type { Action, Allocation, Edge, Message, Relation, Update } from '../model/model.js';
+import { didYouMean } from '../model/suggest.js';
+import { freeVariables } from '../model/traversal.js';
+import { distinctParameters, type Elaborated, elaborate, lookUp, texts } from './formulas.js';
+import type { Scope } from './scope.js';
+import type {
+  ActionSyntax,
+  EdgeSyntax,
+  FocusSyntax,
+  FormulaSyntax,
+  MessageSyntax,
+  ProgramSyntax,
+  UpdateSyntax,
+} from './syntax.js';
+import { describeArity, type Vocabulary } from './vocabulary.js';
+
+/** As in TVLA, a later definition replaces an earlier one, and an action that no edge calls is not checked. */
+export function readEdges(program: ProgramSyntax, top: Scope, vocabulary: Vocabulary): Edge[] {
+  const definitions = new Map(program.actions.map((action) => [action.name.text, action]));
+  const instances = new Map<string, Action>();
+  const instantiate = (name: string, { action, args }: EdgeSyntax): Action => {
+    const definition = definitions.get(action.text);
+    if (!definition) {
+      throw top.error(
+        action.at,
+        `action '${action.text}' is not defined${didYouMean(action.text, definitions.keys())}`,
+      );
+    }
+    if (definition.parameters.length !== args.length) {
+      const message = `action '${action.text}' takes ${describeArity(definition.parameters.length)}, not ${args.length}`;
+      throw top.error(action.at, message, { message: 'it is defined here', span: top.span(definition.name.at) });
+    }
+    const call = { message: `in ${name}, called here`, span: top.span(action.at) };
+    return new Instance(definition, top.forCall(definition.parameters, args, call), vocabulary).action(name, program);
+  };
+  return program.edges.map((edge) => {
+    const name = `${edge.action.text}(${texts(edge.args).join(', ')})`;
+    const action = instances.get(name) ?? instantiate(name, edge);
+    instances.set(name, action);
+    return { from: edge.from, to: edge.to, action };
+  });
+}
+
+/** Folding `v == v` or `p(v) & 0` must not lose a variable that the rest of the action refers to. */
+function keepingVariables({ formula, free }: Elaborated): Formula {
+  const lost = texts(free).filter((name) => !freeVariables(formula).includes(name));
+  if (lost.length === 0) return formula;
+  return {
+    kind: 'and',
+    operands: [formula, ...lost.map((name): Formula => ({ kind: 'equal', left: name, right: name }))],
+  };
+}
+
+class Instance {
+  private readonly precondition: Formula;
+  /** The precondition's free variables. */
+  private readonly chosen: readonly string[];
+
+  constructor(
+    private readonly syntax: ActionSyntax,
+    private readonly scope: Scope,
+    private readonly vocabulary: Vocabulary,
+  ) {
+    if (syntax.param !== null) {
+      throw scope.error(syntax.param, "%param is not supported: it needs TVLA's decomposition engine");
+    }
+    this.precondition = syntax.precondition ? keepingVariables(this.formula(syntax.precondition)) : TRUE;
+    this.chosen = freeVariables(this.precondition);
+  }
+
+  action(name: string, { globals }: ProgramSyntax): Action {
+    const { syntax, scope } = this;
+    const allocation = this.allocation();
+    const focus = [syntax.focus ?? [], globals.filter((part) => part.kind === 'focus')].flat();
+    const messages = [...syntax.messages, ...globals.filter((part) => part.kind === 'message')];
+    return {
+      name,
+      title: (syntax.title && scope.text(syntax.title, syntax.name.at)) || name,
+      focus: focus.flatMap((part) => this.focus(part)),
+      precondition: this.precondition,
+      messages: messages.map((message) => this.message(message)),
+      ...(allocation && { allocation }),
+      updates: this.updates(),
+      ...(syntax.retain && { retain: this.unary(syntax.retain, '%retain') }),
+      lateMessages: syntax.lateMessages.map((message) => this.message(message)),
+      span: scope.span(syntax.name.at),
+    };
+  }
+
+  private formula(syntax: FormulaSyntax, scope = this.scope): Elaborated {
+    return elaborate(syntax, scope, this.vocabulary);
+  }
+
+  private focus(syntax: FocusSyntax): Formula[] {
+    const formulas: Formula[] = [];
+    this.scope.unroll(syntax.formulas, (item, scope) => formulas.push(this.formula(item, scope).formula));
+    return formulas;
+  }
+
+  private message({ condition, text, at }: MessageSyntax): Message {
+    return { condition: this.formula(condition).formula, text: this.scope.text(text, at), span: this.scope.span(at) };
+  }
+
+  private allocation(): Allocation | undefined {
+    const [first, second] = this.syntax.allocations;
+    if (second) throw this.scope.error(second.at, 'more than one %new or %clone in an action is not supported');
+    if (!first) return undefined;
+    if (!first.of) return { kind: 'one' };
+    return { kind: first.kind, of: this.unary(first.of, first.kind === 'copy' ? '%new' : '%clone') };
+  }
+
+  private unary(syntax: FormulaSyntax, directive: string): Relation {
+    const { formula, free } = this.formula(syntax);
+    const parameters = texts(free).filter((name) => !this.chosen.includes(name));
+    if (parameters.length === 1) return { parameters, body: formula };
+    const has = parameters.length === 0 ? 'none' : parameters.join(', ');
+    throw this.scope.error(
+      syntax.at,
+      `the formula of ${directive} needs one free variable besides those of the precondition, but has ${has}`,
+    );
+  }
+
+  /** The last update of a predicate wins: models override one round of a `foreach` that way. */
+  private updates(): Update[] {
+    const updates = new Map<string, Update>();
+    this.scope.unroll(this.syntax.updates, (syntax, scope) => {
+      const update = this.update(syntax, scope);
+      updates.set(update.predicate, update);
+    });
+    return [...updates.values()];
+  }
+
+  private update(syntax: UpdateSyntax, scope: Scope): Update {
+    const predicate = lookUp(syntax.name, syntax.parameters.length, scope, this.vocabulary).name;
+    const parameters = distinctParameters(syntax.parameters, scope);
+    const clash = syntax.parameters.find(({ text }) => this.chosen.includes(text));
+    if (clash) {
+      throw scope.error(clash.at, `variable '${clash.text}' is also free in the precondition; rename one of the two`);
+    }
+    const { formula, free } = this.formula(syntax.body, scope);
+    const stray = free.find(({ text }) => !parameters.includes(text) && !this.chosen.includes(text));
+    if (stray) {
+      const message = `variable '${stray.text}' is not bound, a parameter of this update, or free in the precondition`;
+      throw scope.error(stray.at, message);
+    }
+    return {
+      predicate,
+      parameters,
+      body: formula,
+      ...(syntax.auto && { auto: true }),
+      span: scope.span(syntax.name.at),
+    };
+  }
+}

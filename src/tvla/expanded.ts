@@ -1,0 +1,54 @@
+// Preprocessed text, with the way back from an offset in it to the place that the user wrote.
+import type { InputError, Note, Span } from '../model/source.js';
+import { errorAt, spanOf, type Token } from './tokens.js';
+
+const WORD_CHARACTER = /[\w$]/;
+
+export class Expanded {
+  /** The tokens, with at most one space between two of them. */
+  readonly text: string;
+  private readonly offsets: number[] = [];
+
+  /** `start` stands for the text when it has no tokens. */
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly start: Token,
+  ) {
+    let text = '';
+    let last: Token | undefined;
+    for (const token of tokens) {
+      if (last && (token.spaced || (token.origin !== last.origin && wouldFuse(last, token)))) text += ' ';
+      this.offsets.push(text.length);
+      text += token.text;
+      last = token;
+    }
+    this.text = text;
+  }
+
+  /** The token that covers `offset`. At the end of the text, an empty one just after the last. */
+  tokenAt(offset: number): Token {
+    if (offset >= this.text.length) {
+      const last = this.tokens.at(-1);
+      return last ? { ...last, text: '', column: last.column + last.text.length } : this.start;
+    }
+    let [low, high] = [0, this.offsets.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.offsets[middle] <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return this.tokens[low];
+  }
+
+  span(offset: number): Span {
+    return spanOf(this.tokenAt(offset));
+  }
+
+  error(offset: number, message: string, notes?: readonly Note[]): InputError {
+    return errorAt(this.tokenAt(offset), message, notes);
+  }
+}
+
+function wouldFuse(left: Token, right: Token): boolean {
+  return WORD_CHARACTER.test(left.text.slice(-1)) && WORD_CHARACTER.test(right.text[0]);
+}

@@ -1,0 +1,98 @@
+// Runs the generated parser, and turns its failures into short messages at the place the user wrote.
+import { LIMITS } from '../model/limits.js';
+import type { InputError } from '../model/source.js';
+import { didYouMean } from '../model/suggest.js';
+import type { Expanded } from './expanded.js';
+import type { ProgramSyntax, StructureSyntax } from './syntax.js';
+import { parse } from './tvla.generated.js';
+
+interface Failure {
+  readonly expected: readonly { readonly type: string; readonly text?: string; readonly description?: string }[];
+  readonly location: { readonly start: { readonly offset: number } };
+}
+
+export const RESERVED_WORDS: readonly string[] = ['E', 'A', 'TC', 'auto', 'foreach'];
+
+const ACTION_PARTS = ['%t', '%f', '%p', '%message', '%new', '%clone', '%retain'];
+const KEYWORDS = [...ACTION_PARTS, '%s', '%i', '%r', '%n', '%action'];
+/** Of the format of TVLA's multithreaded engine. */
+const TVM_KEYWORDS =
+  /^%(thread|method|start|stop|wait|newthread|halt|hardassert|assert|include|exclude|property|explicitat)$/i;
+/** Possible nearly everywhere, and rarely what was meant. */
+const UNHELPFUL = ['an operator', 'a property', 'a part of an action', "'%param'", "'%clone'", "'['", "'+'"];
+
+export function parseProgram(source: Expanded): ProgramSyntax {
+  return run(source, 'Program') as ProgramSyntax;
+}
+
+export function parseStructures(source: Expanded): StructureSyntax[] {
+  return run(source, 'Structures') as StructureSyntax[];
+}
+
+export function parseCondition(source: Expanded): boolean {
+  const value = run(source, 'Condition') as number;
+  if (Number.isNaN(value)) throw source.error(0, 'division by zero in this condition');
+  return value !== 0;
+}
+
+export function tooDeep(source: Expanded, offset: number): InputError {
+  return source.error(offset, `this is nested deeper than the limit of ${LIMITS.nesting}`);
+}
+
+function run(source: Expanded, startRule: string): unknown {
+  try {
+    return parse(source.text, {
+      startRule,
+      reserved: RESERVED_WORDS,
+      nesting: LIMITS.nesting,
+      tooDeep: (offset: number): never => {
+        throw tooDeep(source, offset);
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof SyntaxError && 'expected' in error)) throw error;
+    throw explain(source, error as unknown as Failure, startRule);
+  }
+}
+
+function explain(source: Expanded, { expected, location }: Failure, startRule: string): InputError {
+  const { offset } = location.start;
+  const [found = ''] = /^(?:%%|%?[\w$.]+|"[^"]*"|<->|==>|->|[=!]=|.)/su.exec(source.text.slice(offset)) ?? [];
+  const described = expected.flatMap(({ type, text, description }) => {
+    if (type === 'literal') return `'${text}'`;
+    return description ?? [];
+  });
+  const wanted = [...new Set(described)].filter((phrase) => !UNHELPFUL.includes(phrase));
+  const shown = found.length > 40 ? `${found.slice(0, 40)}...` : found;
+  const end = startRule === 'Condition' ? 'the end of the line' : 'the end of the file';
+  const what = found === '' ? end : /^[\p{C}\p{Z}]/u.test(found) ? codePoint(found) : `'${shown}'`;
+  const plain = wanted.length === 0 ? `unexpected ${what}` : `expected ${either(wanted)}, but found ${what}`;
+  return source.error(offset, diagnose(found, wanted, startRule) ?? plain);
+}
+
+/** A better message for the mistakes that people make most. */
+function diagnose(found: string, wanted: readonly string[], startRule: string): string | undefined {
+  if (TVM_KEYWORDS.test(found) || (startRule === 'Structures' && found === '%t')) {
+    return `${found} belongs to TVLA's multithreaded .tvm format, which is not supported`;
+  }
+  if (found === '"') return 'this text has no closing quote';
+  if (found === '?') return 'a conditional needs its own parentheses: (condition ? a : b)';
+  if (RESERVED_WORDS.includes(found) && wanted.includes('a name'))
+    return `'${found}' is reserved, and cannot be a name`;
+  if (/^%\w/.test(found) && !KEYWORDS.includes(found)) return `unexpected '${found}'${didYouMean(found, KEYWORDS)}`;
+  if (found === '%action' && wanted.includes("'%%'")) return "expected '%%' between the declarations and the actions";
+  if (ACTION_PARTS.includes(found) && wanted.includes("'%message'")) {
+    return `${found} is out of place: an action has %t, %f, %p, %message, %new, { updates }, %retain, in that order`;
+  }
+  return undefined;
+}
+
+function codePoint(character: string): string {
+  return `the character U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
+function either(phrases: readonly string[]): string {
+  const parts = phrases.filter((phrase) => ACTION_PARTS.includes(phrase.slice(1, -1)));
+  const short = parts.length > 2 ? ['a part of an action', ...phrases.filter((p) => !parts.includes(p))] : phrases;
+  return short.length === 1 ? short[0] : `${short.slice(0, -1).join(', ')} or ${short.at(-1)}`;
+}

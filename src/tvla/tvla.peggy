@@ -1,0 +1,328 @@
+// The grammars of .tvp files, .tvs files and #if conditions. The trees are those of syntax.ts.
+// The input is preprocessed: it has no comments, and at most one space between tokens. A rule eats the space after it.
+// start: Program, Structures, Condition
+
+{{
+  // Loosest first. All group to the left, -> included.
+  const CONNECTIVES = ['iff', 'implies', 'or', 'and'];
+
+  /** Groups `first (connective operand)*` by precedence. One flat rule is much faster than a rule per level. */
+  function group(first, rest, level = 0) {
+    if (rest.length === 0) return first;
+    const runs = [[first, []]];
+    for (const link of rest) {
+      if (link[0] === CONNECTIVES[level]) runs.push([link[1], []]);
+      else runs.at(-1)[1].push(link);
+    }
+    const operands = runs.map(([head, tail]) => group(head, tail, level + 1));
+    return operands.length === 1 ? operands[0] : { kind: CONNECTIVES[level], operands, at: first.at };
+  }
+
+  const ARITHMETIC = {
+    '||': [1, (a, b) => a || b ? 1 : 0],
+    '&&': [2, (a, b) => a && b ? 1 : 0],
+    '|': [3, (a, b) => a | b],
+    '^': [4, (a, b) => a ^ b],
+    '&': [5, (a, b) => a & b],
+    '==': [6, (a, b) => +(a === b)],
+    '!=': [6, (a, b) => +(a !== b)],
+    '<': [7, (a, b) => +(a < b)],
+    '<=': [7, (a, b) => +(a <= b)],
+    '>': [7, (a, b) => +(a > b)],
+    '>=': [7, (a, b) => +(a >= b)],
+    '<<': [8, (a, b) => a << b],
+    '>>': [8, (a, b) => a >> b],
+    '+': [9, (a, b) => a + b],
+    '-': [9, (a, b) => a - b],
+    '*': [10, (a, b) => a * b],
+    '/': [10, (a, b) => b === 0 ? NaN : Math.trunc(a / b)],
+    '%': [10, (a, b) => a % b],
+  };
+
+  /** NaN stands for a division by zero. It spreads, except past a && or || that its left side decides. */
+  function apply(operator, a, b) {
+    const decided = (operator === '&&' && a === 0) || (operator === '||' && a !== 0);
+    return Number.isNaN(a) || (Number.isNaN(b) && !decided) ? NaN : ARITHMETIC[operator][1](a, b);
+  }
+
+  function calculate(first, rest) {
+    let next = 0;
+    const climb = (left, floor) => {
+      while (next < rest.length && ARITHMETIC[rest[next][0]][0] > floor) {
+        const [operator, right] = rest[next++];
+        left = apply(operator, left, climb(right, ARITHMETIC[operator][0]));
+      }
+      return left;
+    };
+    return climb(first, 0);
+  }
+}}
+
+{
+  const ignored = new Map();
+  let depth = 0;
+
+  function ignore(text, at) {
+    if (!ignored.has(text)) ignored.set(text, { text, at });
+    return { kind: 'ignored' };
+  }
+
+  // Every recursive rule has the shape `Deeper x:Body? &{ return leave(x); }`, which bounds the parser's stack.
+  function leave(result) {
+    depth--;
+    return result !== null;
+  }
+}
+
+// ---- .tvp
+
+Program
+  = first:(Declaration / Global)* Separator actions:Action* Separator edges:Edge+ (Separator Label|.., Comma|)? End {
+      const isGlobal = ({ kind }) => kind === 'focus' || kind === 'message';
+      const declarations = first.filter((item) => !isGlobal(item));
+      return { declarations, globals: first.filter(isGlobal), actions, edges, ignored: [...ignored.values()] };
+    }
+
+// Looking ahead first keeps the alternatives out of error messages, and an `Expect` rule names them in one phrase.
+Declaration
+  = &("%" ([spir] Break / "dname" / "pset" / "closecycle") / ForeachKeyword)
+    @(Predicate / Rule / SetDeclaration / Declarations / Decomposition)
+  / ExpectDeclaration
+ExpectDeclaration "a declaration" = []
+
+Global = &("%f" / "%message") @(Focus / Message)
+
+Declarations
+  = range:Foreach Deeper body:Declaration* &{ return leave(body); } "}" _ { return { kind: 'foreach', range, body }; }
+
+SetDeclaration = "%s" Break name:Word set:Set { return { kind: 'set', name, set }; }
+
+Predicate
+  = "%p" Break name:Name parameters:Words properties:Properties {
+      return { kind: 'predicate', name, parameters, definition: null, properties };
+    }
+  / "%i" Break name:Name parameters:Words "=" _ definition:Formula properties:Properties {
+      return { kind: 'predicate', name, parameters, definition, properties };
+    }
+
+// The values in braces only say what to draw.
+Properties = @Property* Display?
+Property "a property" = Word
+Display "a property" = "{" _ Kleene|.., Comma| "}" _
+
+Rule = "%r" Break body:Formula "==>" _ head:Formula { return { kind: 'rule', body, head, at: offset() }; }
+
+Action
+  = "%action" Break name:Word parameters:Words "{" _
+    param:Param* title:("%t" Break @Text)? Composition* focus:Focus? Composition*
+    precondition:("%p" Break @Formula)? messages:Messages allocations:Allocation*
+    updates:("{" _ @Update* "}" _)? retain:("%retain" Break @Formula)? lateMessages:Messages "}" _ {
+      return {
+        name, parameters, param: param[0] ?? null, title, focus, precondition, messages, allocations,
+        updates: updates ?? [], retain, lateMessages,
+      };
+    }
+
+Param = "%param" Break Range|1.., Comma| { return offset(); }
+
+Focus = "%f" Break "{" _ formulas:FocusItem|.., Comma| "}" _ { return { kind: 'focus', formulas }; }
+
+FocusItem
+  = range:Foreach Deeper body:FocusItem|.., Comma| &{ return leave(body); } "}" _ {
+      return { kind: 'foreach', range, body };
+    }
+  / Formula
+
+Messages = Composition* @(@Message Composition*)*
+
+Message
+  = "%message" Break MessageComposition? condition:Formula "->" _ text:Text {
+      return { kind: 'message', condition, text, at: offset() };
+    }
+
+Text = (String / Name)|1.., "+" _|
+
+Allocation
+  = "%new" Break of:Formula? { return { kind: 'copy', of, at: offset() }; }
+  / "%clone" Break of:Formula { return { kind: 'clone', of, at: offset() }; }
+
+Update
+  = range:Foreach Deeper body:Update* &{ return leave(body); } "}" _ { return { kind: 'foreach', range, body }; }
+  / name:Name parameters:Words "=" _ body:Formula auto:Auto? {
+      return { kind: 'update', name, parameters, body, auto: auto !== null };
+    }
+
+Auto "an operator" = "auto" Break
+
+Edge = from:Label action:Word args:Words to:Label { return { from, action, args, to }; }
+
+Label "a CFG node" = String / word:Word { return word.text; }
+
+// ---- Directives of TVLA's decomposition engine, which its plain engine ignores
+
+Decomposition
+  = "%dname" Break Formula Name? { return ignore('%dname', offset()); }
+  / "%pset" Break Word Set { return ignore('%pset', offset()); }
+  / "%closecycle" Break Name "->" _ Formula { return ignore('%closecycle', offset()); }
+
+Composition
+  = directive:CompositionDirective Formula? { return ignore(directive, offset()); }
+
+CompositionDirective "a part of an action"
+  = @$("%" ("compose" / "decompose" / "frame_pre" / "frame" / "messagecompose")) Break
+
+MessageComposition = "[" _ Formula "]" _ { return ignore('%message [...]', offset()); }
+
+// ---- Sets
+
+Foreach = ForeachKeyword "(" _ @Range ")" _ "{" _
+ForeachKeyword "a name" = "foreach" Break
+
+Range = variable:Word "in" Break set:Set { return { variable, set }; }
+
+Set
+  = first:SetTerm rest:(operator:SetOperator set:SetTerm { return { operator, set }; })* {
+      return rest.length === 0 ? first : { kind: 'combined', first, rest };
+    }
+
+SetOperator "an operator" = @[-+&] _
+
+SetTerm = Deeper @set:SetBody? &{ return leave(set); }
+
+SetBody
+  = name:Word { return { kind: 'named', name }; }
+  / "(" _ @Set ")" _
+  / "{" _ members:Name|.., Comma| range:(&{ return members.length === 1; } ":" _ @Range)? "}" _ {
+      return range ? { kind: 'comprehension', member: members[0], range } : { kind: 'listed', members };
+    }
+
+// ---- Formulas. A quantifier's body extends as far right as it can.
+
+Formula = first:Operand rest:(Connective Operand)* { return group(first, rest); }
+
+Connective "an operator"
+  = "&" _ !"/" { return 'and'; }
+  / "|" _ !"/" { return 'or'; }
+  / "->" _ !'"' { return 'implies'; }
+  / "<->" _ { return 'iff'; }
+
+Operand
+  = &OperandStart Deeper @formula:(Application / Negation / Bracketed / Quantified / Constant / Composite)?
+    &{ return leave(formula); }
+  / ExpectFormula
+OperandStart = [A-Za-z_$!(01] / [&|] _ "/"
+ExpectFormula "a formula" = []
+
+Application
+  = name:Name
+    formula:(
+        closure:Closure? args:Words { return { kind: 'atom', name, closure, args, at: name.at }; }
+      / &{ return name.args === null; } operator:Comparison right:Word {
+          const left = { text: name.head, at: name.at };
+          return { kind: 'equal', negated: operator === '!=', left, right, at: name.at };
+        }
+    ) { return formula; }
+
+Closure "an operator" = @[+*] _
+Comparison "an operator" = @$("==" !">" / "!=") _
+
+Negation = "!" _ body:Operand { return { kind: 'not', body, at: offset() }; }
+
+Bracketed
+  = "(" _ first:Formula branches:(Question @Formula ":" _ @Formula)? ")" _ {
+      return branches ? { kind: 'ite', operands: [first, ...branches], at: offset() } : first;
+    }
+
+Question "an operator" = "?" _
+
+Quantified
+  = letter:[EA] Break variables:Words body:Formula {
+      return { kind: letter === 'E' ? 'exists' : 'forall', variables, body, at: offset() };
+    }
+  / "TC" Break ends:Pair variables:Pair body:Formula { return { kind: 'closure', ends, variables, body, at: offset() }; }
+
+Pair = "(" _ @Word Comma @Word ")" _
+
+Constant = value:Kleene { return { kind: 'constant', value, at: offset() }; }
+
+Composite
+  = symbol:[&|] _ "/" _ "{" _ body:Formula ":" _ range:Range "}" _ {
+      return { kind: 'composite', operator: symbol === '&' ? 'and' : 'or', range, body, at: offset() };
+    }
+
+// ---- .tvs
+
+Structures = @Structure* End
+
+Structure
+  = "%n" Break "=" _ "{" _ nodes:Node|.., Comma| "}" _ "%p" Break "=" _ "{" _ tables:Table* "}" _ {
+      return { nodes, tables, at: offset() };
+    }
+
+Table = name:TableName "=" _ entries:(NullaryValue / "{" _ @Entry|.., Comma| "}" _) { return { name, entries }; }
+
+TableName = head:Node args:Subscript? { return { head: head.text, args, at: head.at }; }
+
+NullaryValue = value:Kleene { return [{ nodes: [], value, at: offset() }]; }
+
+Entry
+  = nodes:("(" _ @Node|1.., Comma| ")" _ / Node|1..2, "->" _|) value:(":" _ @Kleene)? {
+      return { nodes, value: value ?? 1, at: offset() };
+    }
+
+// No word is reserved in a .tvs file.
+Node "a name" = text:Identifier _ { return { text, at: offset() }; }
+
+// ---- #if
+
+Condition = @Choice End
+
+Choice = Deeper @value:ChoiceBody? &{ return leave(value); }
+
+ChoiceBody
+  = first:Number rest:(Arithmetic Number)* branches:(Question @Choice ":" _ @Choice)? {
+      const value = calculate(first, rest);
+      return branches && !Number.isNaN(value) ? branches[value ? 0 : 1] : value;
+    }
+
+Arithmetic "an operator" = @$("||" / "&&" / "<<" / ">>" / [=!<>] "=" / [-+*/%<>&|^]) _
+
+Number
+  = signs:Sign* value:(Integer / "(" _ @Choice ")" _) {
+      const signed = (x, sign) => Number.isNaN(x) || sign === '+' ? x : sign === '!' ? +!x : sign === '~' ? ~x : 0 - x;
+      return signs.reduceRight(signed, value);
+    }
+
+Sign "a number" = @[-+!~] _
+
+// A name that is left after expansion counts as 0.
+Integer "a number"
+  = digits:$("0" [xX] [0-9a-fA-F]+ / [0-9]+) [uUlL]* _ { return /^0[0-7]+$/.test(digits) ? parseInt(digits, 8) : Number(digits); }
+  / Identifier _ { return 0; }
+
+// ---- Tokens
+
+Name = head:Word args:Subscript? { return { head: head.text, args, at: head.at }; }
+
+Subscript = SubscriptStart Deeper @args:Name|.., Comma| &{ return leave(args); } "]" _
+SubscriptStart "an operator" = "[" _
+
+Words = "(" _ @Word|.., Comma| ")" _
+
+Word "a name" = text:Identifier !{ return options.reserved.includes(text); } _ { return { text, at: offset() }; }
+
+Identifier = $([A-Za-z_$] [A-Za-z0-9_$.]*)
+
+String "a quoted text" = '"' @$[^"]* '"' _
+
+Kleene "0, 1 or 1/2"
+  = "1" _ "/" _ "2" Break { return 0.5; }
+  / "1" Break { return 1; }
+  / "0" Break { return 0; }
+
+Separator = "%%" _
+Comma = "," _
+Break = ![A-Za-z0-9_$.] _
+End "the end of the input" = !.
+Deeper = "" { if (++depth > options.nesting) options.tooDeep(offset()); }
+_ "a space" = " "?
