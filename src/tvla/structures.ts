@@ -1,5 +1,5 @@
 // Turns the syntax of a .tvs file into initial structures.
-import { ACTIVE, type Fact, type PlainStructure } from '../model/model.js';
+import { ACTIVE, type Fact, type PlainStructure, SUMMARY } from '../model/model.js';
 import { didYouMean } from '../model/suggest.js';
 import type { Expanded } from './expanded.js';
 import { parseStructures } from './parse.js';
@@ -42,7 +42,9 @@ function readStructure(syntax: StructureSyntax, source: Expanded, vocabulary: Vo
         const message = `predicate '${predicate.name}' takes ${describeArity(predicate.arity)}, not ${nodes.length}`;
         throw source.error(at, message);
       }
-      state({ predicate: predicate.name, tuple: nodes.map(indexOf), value });
+      // TVLA takes any `sm` but 0 to mark a summary.
+      const summary = predicate.name === SUMMARY && value === 1;
+      state({ predicate: predicate.name, tuple: nodes.map(indexOf), value: summary ? 0.5 : value });
     }
   }
   for (const object of readyThreads([...facts.values()])) {

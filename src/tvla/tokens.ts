@@ -19,7 +19,6 @@ const SHOWN_ORIGINS = 12;
 // TVLA's strings have no escapes. One may span lines, but only if its end looks like an end: otherwise a missing
 // quote would be reported at the next string.
 const LEXEME = /[ \t]+|[\w$]+|\\[ \t]*\n|\/[/*]|"[^"\n]*"|"[^"#]*"(?=\s)|##|[\s\S]/uy;
-const LINE_END = /\n(?<!\\[ \t]*\n)|$/g;
 
 export function isWord(text: string): boolean {
   return /^[A-Za-z_$]/.test(text);
@@ -66,8 +65,9 @@ export function tokenize(file: SourceFile, origin?: Origin): Token[][] {
     const lexeme = text.slice(offset, end);
     const first = lexeme[0];
     if (lexeme === '//') {
-      LINE_END.lastIndex = end;
-      end = LINE_END.exec(text)?.index ?? text.length;
+      // In TVLA, unlike C, a backslash does not continue such a comment.
+      const lineEnd = text.indexOf('\n', end);
+      end = lineEnd < 0 ? text.length : lineEnd;
     } else if (lexeme === '/*') {
       end = text.indexOf('*/', end) + 2;
       if (end < 2) throw errorAt(tokenHere(lexeme), "this comment is never closed with '*/'");

@@ -95,7 +95,8 @@ Global = &("%f" / "%message") @(Focus / Message)
 Declarations
   = range:Foreach Deeper body:Declaration* &{ return leave(body); } "}" _ { return { kind: 'foreach', range, body }; }
 
-SetDeclaration = "%s" Break name:Word set:Set { return { kind: 'set', name, set }; }
+// To the plain engine, the set of a parametric domain is an ordinary set.
+SetDeclaration = ("%s" / "%pset") Break name:Word set:Set { return { kind: 'set', name, set }; }
 
 Predicate
   = "%p" Break name:Name parameters:Words properties:Properties {
@@ -162,7 +163,6 @@ Label "a CFG node" = String / word:Word { return word.text; }
 
 Decomposition
   = "%dname" Break Formula Name? { return ignore('%dname', offset()); }
-  / "%pset" Break Word Set { return ignore('%pset', offset()); }
   / "%closecycle" Break Name "->" _ Formula { return ignore('%closecycle', offset()); }
 
 Composition
