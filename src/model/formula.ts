@@ -86,6 +86,7 @@ export function iff(left: Formula, right: Formula): Formula {
 export function ite(condition: Formula, whenTrue: Formula, whenFalse: Formula): Formula {
   if (isConstant(condition, 1)) return whenTrue;
   if (isConstant(condition, 0)) return whenFalse;
+  if (whenTrue.kind === 'constant' && isConstant(whenFalse, whenTrue.value)) return whenTrue;
   return { kind: 'ite', condition, whenTrue, whenFalse };
 }
 

@@ -1,0 +1,39 @@
+// The entry to the engine: compiles a model once and runs it with any set of soft invariants.
+import type { Candidate, ThreadVocabulary } from '../model/candidate.js';
+import type { Control } from '../model/control.js';
+import type { Model } from '../model/model.js';
+import { type Counters, Engine } from './engine.js';
+import { Fixpoint, type RunOptions } from './fixpoint.js';
+import { UniverseOverflow } from './structure.js';
+
+export class Abstraction {
+  private current: Engine;
+
+  constructor(
+    readonly model: Model,
+    threads: ThreadVocabulary | undefined,
+    private readonly control: Control,
+    counters: Counters,
+  ) {
+    const watched = threads ? [...threads.predicates, ...threads.locations.map(({ predicate }) => predicate)] : [];
+    this.current = new Engine(model, new Set(watched), 1, counters);
+  }
+
+  run(candidates: readonly Candidate[], options?: RunOptions): Promise<Fixpoint> {
+    return this.withEngine((engine) => new Fixpoint(engine, candidates, this.control, options).run());
+  }
+
+  /** Starts `work` again on longer bit planes whenever a universe outgrows them. */
+  async withEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+    for (;;) {
+      const engine = this.current;
+      try {
+        return await work(engine);
+      } catch (error) {
+        if (!(error instanceof UniverseOverflow)) throw error;
+        const { words } = this.current.structure.layout;
+        this.current = new Engine(this.model, engine.watched, 2 * words, engine.counters);
+      }
+    }
+  }
+}

@@ -1,0 +1,114 @@
+// A model compiled for one length of bit plane: the working structure and everything that acts on it.
+import type { Action, Model, PlainStructure, Predicate } from '../model/model.js';
+import { freeVariables } from '../model/traversal.js';
+import { Blur } from './blur.js';
+import { Coerce } from './coerce.js';
+import { Compiler } from './compile/compiler.js';
+import { allConstraints, type Constraint, propertyConstraints } from './constraints.js';
+import { EVENT_KINDS, event } from './events.js';
+import { Layout } from './layout.js';
+import { type Propagator, propagatorsOf } from './propagators.js';
+import { Quotient } from './quotient.js';
+import { type Snapshot, Structure } from './structure.js';
+import { Table } from './table.js';
+import { type Outcomes, Transformer } from './transformer.js';
+
+/** The work done, summed over runs. */
+export interface Counters {
+  /** Cases that focus built. */
+  focused: number;
+  coerced: number;
+  /** Structures that coerce showed to be inconsistent. */
+  discarded: number;
+  /** Runs to a fixed point from the initial structures, and restarts from an earlier fixed point. */
+  runs: number;
+  restarts: number;
+  solverCalls: number;
+}
+
+export function newCounters(): Counters {
+  return { focused: 0, coerced: 0, discarded: 0, runs: 0, restarts: 0, solverCalls: 0 };
+}
+
+const IGNORED: Outcomes = { result() {}, message() {}, breach() {} };
+
+export class Engine {
+  readonly predicates: readonly Predicate[];
+  readonly structure: Structure;
+  readonly compiler: Compiler;
+  readonly quotient: Quotient;
+  readonly blur: Blur;
+  readonly coerce: Coerce;
+  /** Weaker than `coerce` where the model's action order leaves a coerce out. */
+  readonly coerceInFocus: Coerce;
+  readonly coerceAfterUpdate: Coerce;
+  /** Whoever applies an action sets these two first. */
+  table: Table;
+  outcomes = IGNORED;
+  private readonly transformers = new Map<Action, Transformer>();
+
+  /** `watched` are the predicates that soft invariants may mention. */
+  constructor(
+    readonly model: Model,
+    readonly watched: ReadonlySet<string>,
+    words: number,
+    readonly counters: Counters,
+  ) {
+    const { predicates, settings, edges } = model;
+    const layout = new Layout(predicates, words);
+    const parameters = edges.reduce((most, { action }) => Math.max(most, freeVariables(action.precondition).length), 0);
+    this.predicates = predicates;
+    this.structure = new Structure(layout, parameters);
+    this.compiler = new Compiler(this.structure);
+    this.quotient = new Quotient(this.structure);
+    this.blur = new Blur(this.structure, this.quotient, settings.threeWayBlur);
+    this.table = new Table([], this.structure);
+
+    const events = [...watched].flatMap((name) =>
+      Array.from({ length: EVENT_KINDS }, (_, kind) => event(layout.slot(name), kind)),
+    );
+    const softInvariants: Propagator = { wakesOn: new Set(events), propagate: (sink) => this.table.propagate(sink) };
+    const coerceBy = (constraints: readonly Constraint[], ...more: Propagator[]): Coerce =>
+      new Coerce([...propagatorsOf(constraints, this.structure, this.compiler), ...more], layout);
+    this.coerce = coerceBy(allConstraints(model), softInvariants);
+    // Focus relies on these even without coerce: they make a pointer's target one object.
+    const functional = (): Constraint[] => propertyConstraints(model, (property) => /unique|function/.test(property));
+    this.coerceInFocus = settings.coerceAfterFocus ? this.coerce : coerceBy(functional());
+    this.coerceAfterUpdate = settings.coerceAfterUpdate ? this.coerce : coerceBy([]);
+  }
+
+  transformer(action: Action): Transformer {
+    let transformer = this.transformers.get(action);
+    if (!transformer) {
+      transformer = new Transformer(action, this);
+      this.transformers.set(action, transformer);
+    }
+    return transformer;
+  }
+
+  /** Makes an input the working structure, coerced. Returns the constraint that it breaks, if any. */
+  loadInput(input: PlainStructure): Constraint | undefined {
+    this.structure.loadPlain(input);
+    this.table.initialize();
+    this.coerce.wakeAll();
+    const breach = this.coerce.run();
+    this.table.saturate();
+    return breach;
+  }
+
+  apply(transformer: Transformer, snapshot: Snapshot): void {
+    const { coerceAfterFocus, coerceAfterUpdate } = this.model.settings;
+    this.structure.load(snapshot);
+    if (coerceAfterFocus && !coerceAfterUpdate) {
+      // Under this order stored structures are not coerced.
+      this.coerce.wakeAll();
+      if (this.coerce.run()) return;
+    }
+    transformer.apply();
+  }
+
+  toPlain(snapshot: Snapshot): PlainStructure {
+    this.structure.load(snapshot);
+    return this.structure.toPlain();
+  }
+}

@@ -1,0 +1,52 @@
+// Lets long computations be stopped, and lets the event loop turn while they run.
+import { setImmediate } from 'node:timers/promises';
+
+/** The time ran out or the caller aborted. It is caught where a partial result can be given. */
+export class Stopped extends Error {}
+
+const SLICE_MILLISECONDS = 80;
+
+export class Control {
+  private readonly deadline: number;
+  private sliceEnd = performance.now() + SLICE_MILLISECONDS;
+  /** Fires when the caller aborts or the time runs out. */
+  readonly signal: AbortSignal;
+
+  constructor(
+    private readonly caller?: AbortSignal,
+    private readonly seconds?: number,
+  ) {
+    const milliseconds = Math.ceil((seconds ?? Infinity) * 1000);
+    this.deadline = performance.now() + milliseconds;
+    const timer = milliseconds < 2 ** 31 ? AbortSignal.timeout(milliseconds) : undefined;
+    this.signal = AbortSignal.any([caller, timer].filter((signal) => signal !== undefined));
+  }
+
+  /** Throws `Stopped` when it is time to stop. */
+  readonly checkpoint = (): void => {
+    if (this.caller?.aborted) throw new Stopped('interrupted');
+    if (this.signal.aborted || performance.now() >= this.deadline)
+      throw new Stopped(`timed out after ${this.seconds} s`);
+  };
+
+  /** Whether to call `breathe` now. Cheap enough for a hot loop, which an `await` is not. */
+  get due(): boolean {
+    return performance.now() >= Math.min(this.sliceEnd, this.deadline);
+  }
+
+  async breathe(): Promise<void> {
+    await setImmediate();
+    this.sliceEnd = performance.now() + SLICE_MILLISECONDS;
+    this.checkpoint();
+  }
+
+  /** Turns the failure of something that was given `signal` into `Stopped`. */
+  async guard<T>(work: Promise<T>): Promise<T> {
+    try {
+      return await work;
+    } catch (error) {
+      this.checkpoint();
+      throw error;
+    }
+  }
+}
