@@ -17,6 +17,23 @@ export function reachable(roots: readonly Label[], next: (label: Label) => reado
   return found;
 }
 
+/** The targets of a depth-first search's back edges. Every cycle that the roots reach contains one. */
+export function cycleHeads(roots: readonly Label[], next: (label: Label) => readonly Label[]): Set<Label> {
+  const heads = new Set<Label>();
+  const progress = new Map<Label, 'open' | 'done'>();
+  const stack = roots.map((label) => ({ label, leaving: false })).reverse();
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    const { label, leaving } = top;
+    if (leaving) progress.set(label, 'done');
+    else if (progress.get(label) === 'open') heads.add(label);
+    else if (!progress.has(label)) {
+      progress.set(label, 'open');
+      stack.push({ label, leaving: true }, ...next(label).map((successor) => ({ label: successor, leaving: false })));
+    }
+  }
+  return heads;
+}
+
 /**
  * Redirects every jump through `resolve`, then keeps only what can be reached, in the same order.
  * `instructionAt` is asked only about resolved labels.

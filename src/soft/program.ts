@@ -87,6 +87,8 @@ export interface Program {
   readonly invariants: readonly { readonly entry: Label; readonly statement: string; readonly span: Span }[];
   readonly predicates?: readonly Mention[];
   readonly soft: readonly Mention[];
+  /** Set by `restrictInterleaving`: the program before fusing, on which traces are shown. */
+  readonly unrestricted?: Program;
 }
 
 export const IDLE = 'idle';
@@ -105,4 +107,30 @@ export function showValue(value: Value): string {
 
 export function typeOfPlace(place: Place): Type {
   return place.kind === 'variable' ? place.variable.type : place.field.type;
+}
+
+export type LocationInstruction = Extract<Instruction, { kind: 'location' }>;
+
+export function locationAt(program: Program, label: Label): LocationInstruction {
+  const instruction = program.code[label];
+  if (instruction.kind !== 'location') throw new Error(`instruction ${label} is not a location`);
+  return instruction;
+}
+
+/** The values that an instruction reads. */
+export function operands(instruction: Instruction): Value[] {
+  if (instruction.kind === 'assign') return [instruction.value];
+  if (instruction.kind === 'branch') return [instruction.left, instruction.right];
+  if (instruction.kind === 'insert') return [instruction.node];
+  if (instruction.kind !== 'return' || !instruction.result) return [];
+  return instruction.result.kind === 'empty' ? [] : [instruction.result];
+}
+
+/** The variable that a place starts from. */
+export function rootOf(place: Place): Variable {
+  return place.kind === 'variable' ? place.variable : rootOf(place.base);
+}
+
+export function isPlace(value: Value): value is Place {
+  return value.kind === 'variable' || value.kind === 'field';
 }

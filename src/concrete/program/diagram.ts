@@ -1,0 +1,75 @@
+// Draws a concrete state, without its garbage.
+import type { Diagram, DiagramObject, Mark } from '../../model/trace.js';
+import { IDLE, type Program } from '../../soft/program.js';
+import { showCell, threadName } from './describe.js';
+import { showData } from './interpreter.js';
+import { type Cells, type Frame, liveNodes, type State } from './state.js';
+
+type Shape = DiagramObject['shape'];
+
+export function drawState(program: Program, state: State): Diagram {
+  const drawing = new Drawing();
+  const live = [...liveNodes(state)].sort((a, b) => a - b);
+  const threads = state.threads.map((_, thread) => drawing.object('thread', threadName(thread)));
+  const nodes = live.map((node) => drawing.object('node', `n${node}`));
+  for (const [thread, frame] of state.threads.entries()) {
+    const location = frame && program.code[frame.at];
+    drawing.mark(threads[thread], `at[${location?.kind === 'location' ? location.name : IDLE}]`);
+    if (frame) drawing.cells(threads[thread], frame.locals);
+    if (frame && program.spec) drawGhosts(drawing, threads[thread], frame);
+  }
+  for (const [index, node] of live.entries()) drawing.cells(nodes[index], state.nodes[node - 1].fields);
+  drawing.cells(undefined, state.shared);
+  const removalOrder = program.spec === 'stack' ? state.sequence.toReversed() : state.sequence;
+  let previous: number | undefined;
+  for (const { node, value } of removalOrder) {
+    const object = drawing.object('node', `n${node}`);
+    if (previous === undefined) drawing.mark(object, 'spec', true);
+    else drawing.edge(previous, 'snext', object, true);
+    drawing.edge(object, 'sval', drawing.object('data', showData(value)), true);
+    previous = object;
+  }
+  return { objects: drawing.objects, edges: drawing.edges, marks: drawing.marks };
+}
+
+function drawGhosts(drawing: Drawing, thread: number, { argument, removed, linearized, sawEmpty }: Frame): void {
+  for (const [name, value] of Object.entries({ argument, removed })) {
+    if (value !== 0) drawing.edge(thread, name, drawing.object('data', showData(value)), true);
+  }
+  for (const [name, holds] of Object.entries({ linearized, sawEmpty })) if (holds) drawing.mark(thread, name, true);
+}
+
+class Drawing {
+  readonly objects: (DiagramObject & { marks: Mark[] })[] = [];
+  readonly edges: Diagram['edges'][number][] = [];
+  readonly marks: Mark[] = [];
+
+  /** The index of the object of that name, which is added if it is new. */
+  object(shape: Shape, name: string): number {
+    const index = this.objects.findIndex((object) => object.name === name);
+    return index >= 0 ? index : this.objects.push({ name, shape, summary: false, marks: [] }) - 1;
+  }
+
+  mark(object: number | undefined, name: string, minor = false): void {
+    (object === undefined ? this.marks : this.objects[object].marks).push({ name, maybe: false, minor });
+  }
+
+  edge(from: number, name: string, to: number, minor = false): void {
+    this.edges.push({ name, maybe: false, minor, from, to });
+  }
+
+  /** The variables of an object are edges from it. Shared variables have no owner, and mark what they point to. */
+  cells(owner: number | undefined, cells: Cells): void {
+    for (const [{ name, type }, cell] of cells) {
+      if (cell === 0) continue;
+      if (type.kind === 'bool') {
+        this.mark(owner, name);
+        continue;
+      }
+      const shapes = { pointer: 'node', data: 'data', lock: 'thread' } as const;
+      const target = this.object(shapes[type.kind], showCell(type, cell));
+      if (owner === undefined) this.mark(target, name);
+      else this.edge(owner, name, target);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+// Copies a state without its garbage, ordering threads, nodes and data values so that symmetric states mostly coincide.
+import { AT, type Layout } from './layout.js';
+
+export class Canonicalizer {
+  readonly cells: Int32Array;
+  size = 0;
+  /** For each thread of the copy, its number in the original. */
+  readonly threads: Int32Array;
+  /** For each data value of the copy, from -1 down, that value in the original. */
+  readonly values: Int32Array;
+  valueCount = 0;
+  /** From a node's address or a data value in the original, moved up by `origin`, to the same in the copy. */
+  private readonly image: Int32Array;
+  private readonly origin: number;
+  /** At the address of each node of the copy, its address in the original. */
+  private readonly sources: Int32Array;
+  private readonly signatures: Int32Array;
+  private readonly heap: number;
+
+  constructor(
+    private readonly layout: Layout,
+    threads: number,
+    private readonly memory: Int32Array,
+  ) {
+    this.origin = memory.length;
+    this.cells = new Int32Array(memory.length);
+    this.values = new Int32Array(memory.length);
+    this.sources = new Int32Array(memory.length);
+    this.image = new Int32Array(2 * memory.length);
+    this.threads = new Int32Array(threads);
+    this.signatures = new Int32Array(threads);
+    this.heap = layout.heapStart(threads);
+  }
+
+  /** The shared heap is numbered first, so that threads can be ordered by where they point into it. */
+  run(): void {
+    const { memory, cells, threads, image, origin } = this;
+    const { globals, frameSize, nodeSize } = this.layout;
+    this.size = this.heap;
+    this.valueCount = 0;
+    this.copy(0, 0, globals);
+    const shared = this.copyNodes(this.heap);
+    this.sortThreads();
+    for (let index = 0; index < threads.length; index++) {
+      const from = globals + threads[index] * frameSize;
+      const to = globals + index * frameSize;
+      cells[to + AT] = memory[from + AT];
+      this.copy(from + AT + 1, to + AT + 1, frameSize - 1);
+    }
+    this.copyNodes(shared);
+    for (let node = this.heap; node < this.size; node += nodeSize) image[origin + this.sources[node]] = 0;
+    for (let index = 0; index < this.valueCount; index++) image[origin + this.values[index]] = 0;
+  }
+
+  private copy(from: number, to: number, count: number): void {
+    for (let index = 0; index < count; index++) {
+      const cell = this.memory[from + index];
+      this.cells[to + index] = cell === 0 || cell === 1 ? cell : this.image[this.origin + cell] || this.discover(cell);
+    }
+  }
+
+  private discover(cell: number): number {
+    let renamed: number;
+    if (cell < 0) {
+      this.values[this.valueCount++] = cell;
+      renamed = -this.valueCount;
+    } else {
+      renamed = this.size;
+      this.sources[renamed] = cell;
+      this.size += this.layout.nodeSize;
+    }
+    this.image[this.origin + cell] = renamed;
+    return renamed;
+  }
+
+  /** Copies the nodes discovered from `start` on, and those they lead to. Returns the end of the copy. */
+  private copyNodes(start: number): number {
+    const { nodeSize } = this.layout;
+    for (let node = start; node < this.size; node += nodeSize) this.copy(this.sources[node], node, nodeSize);
+    return this.size;
+  }
+
+  private sortThreads(): void {
+    const { memory, threads, signatures } = this;
+    const { globals, frameSize } = this.layout;
+    for (let thread = 0; thread < threads.length; thread++) {
+      const frame = globals + thread * frameSize;
+      let signature = memory[frame + AT];
+      for (let offset = AT + 1; offset < frameSize; offset++) {
+        const cell = memory[frame + offset];
+        const known = cell === 0 || cell === 1 ? cell : this.image[this.origin + cell] || 2;
+        signature = (Math.imul(signature, 0x01000193) + known) | 0;
+      }
+      let slot = thread;
+      for (; slot > 0 && signatures[slot - 1] > signature; slot--) {
+        signatures[slot] = signatures[slot - 1];
+        threads[slot] = threads[slot - 1];
+      }
+      signatures[slot] = signature;
+      threads[slot] = thread;
+    }
+  }
+}

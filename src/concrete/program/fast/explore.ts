@@ -1,0 +1,81 @@
+// Searches one instance for a failure, in order of the number of steps.
+import type { Script } from '../replay.js';
+import type { Outcome } from '../step.js';
+import type { Layout } from './layout.js';
+import { type Instance, StateSpace } from './space.js';
+
+/** Long loops inside steps are charged to the budget at this rate, so that it bounds time too. */
+const INSTRUCTIONS_PER_STATE = 200;
+const CHECKPOINT_INTERVAL = 1000;
+
+export interface Bounds extends Instance {
+  readonly states: number;
+  /** Only failures of fewer steps are wanted. */
+  readonly shorterThan: number;
+}
+
+export interface Exploration {
+  readonly found?: { readonly script: Script; readonly steps: number };
+  readonly states: number;
+  /** Whether the bound on nodes left a state out. */
+  readonly pruned: boolean;
+}
+
+export function explore(
+  layout: Layout,
+  starts: readonly Outcome[],
+  bounds: Bounds,
+  checkpoint: () => void,
+): Exploration {
+  const space = new StateSpace(layout, bounds);
+  // By state. An initial state has parent -1, and its position is an index into `starts`.
+  const depths: number[] = [];
+  const parents: number[] = [];
+  const positions: number[] = [];
+  const byDepth: number[][] = [];
+  let pruned = false;
+  const reach = (state: number | undefined, depth: number, parent: number, position: number): void => {
+    if (state === undefined) pruned = true;
+    else if (state === depths.length || depth < depths[state]) {
+      depths[state] = depth;
+      parents[state] = parent;
+      positions[state] = position;
+      while (byDepth.length <= depth) byDepth.push([]);
+      byDepth[depth].push(state);
+    }
+  };
+  for (const [index, { state }] of starts.entries()) reach(space.addInitial(state), 0, -1, index);
+
+  const spent = (): number => Math.max(space.store.count, Math.floor(space.machine.work / INSTRUCTIONS_PER_STATE));
+  let best = bounds.shorterThan;
+  let last: [state: number, position: number] | undefined;
+  let nextCheckpoint = 0;
+  for (let depth = 0; depth < byDepth.length; depth++) {
+    for (const state of byDepth[depth]) {
+      if (depth + 1 >= best || spent() >= bounds.states) break;
+      if (depths[state] < depth) continue;
+      if (spent() >= nextCheckpoint) {
+        checkpoint();
+        nextCheckpoint = spent() + CHECKPOINT_INTERVAL;
+      }
+      let position = 0;
+      space.forEachTurn(state, ({ steps, failed }) => {
+        const total = depth + steps;
+        if (failed && total < best) [best, last] = [total, [state, position]];
+        else if (!failed && total + 1 < best) reach(space.addCurrent(), total, state, position);
+        position++;
+      });
+    }
+  }
+  const states = spent();
+  if (!last) return { states, pruned };
+  const path = [last];
+  let [first] = last;
+  for (; parents[first] >= 0; first = parents[first]) path.push([parents[first], positions[first]]);
+  const script = {
+    threads: bounds.threads,
+    init: starts[positions[first]].choices,
+    moves: space.moves(path.reverse()),
+  };
+  return { found: { script, steps: best }, states, pruned };
+}

@@ -1,0 +1,64 @@
+// Replays a claimed execution from scratch on the plain interpreter.
+import { locationAt, type Program } from '../../soft/program.js';
+import { Chooser } from './choices.js';
+import { type Actor, initialize, type Outcome, performWhile, type Transition } from './step.js';
+
+/** Steps in a row by one thread, within one operation. */
+export interface Move extends Actor {
+  readonly choices: readonly boolean[];
+  /** One, unless given. */
+  readonly steps?: number;
+}
+
+/** Everything that is not determined by the program. */
+export interface Script {
+  readonly threads: number;
+  readonly init: readonly boolean[];
+  readonly moves: readonly Move[];
+}
+
+export interface Run {
+  readonly start: Outcome;
+  readonly steps: readonly Transition[];
+}
+
+export function lastOutcome({ start, steps }: Run): Outcome {
+  return steps.at(-1) ?? start;
+}
+
+export function scriptOf({ start, steps }: Run): Script {
+  return { threads: start.state.threads.length, init: start.choices, moves: steps };
+}
+
+/** Stops at the first failure. A script that cannot be followed is a fault of whoever wrote it. */
+export function replay(program: Program, script: Script): Run {
+  return play(program, script, (move, _, done) => done < (move.steps ?? 1));
+}
+
+/** The same run of a restricted program, with each fused step shown as its source steps. */
+export function unfuse(restricted: Program, full: Program, run: Run): Run {
+  const locations = restricted.operations.flatMap(({ locations }) => locations);
+  const kept = new Set(locations.map((label) => locationAt(restricted, label).name));
+  const moves = run.steps.map(({ thread, call, choices }) => ({
+    thread,
+    choices,
+    call: call && { ...call, operation: full.operations[restricted.operations.indexOf(call.operation)] },
+  }));
+  return play(full, { ...scriptOf(run), moves }, (_, location) => !kept.has(location));
+}
+
+function play(program: Program, script: Script, goOn: (move: Move, location: string, done: number) => boolean): Run {
+  const start = initialize(program, script.threads, new Chooser(script.init));
+  if (!start) throw new Error('replay: init blocks');
+  const steps: Transition[] = [];
+  for (const move of script.moves) {
+    const { state, failure } = lastOutcome({ start, steps });
+    if (failure) break;
+    const taken = performWhile(program, state, move, new Chooser(move.choices), (label, done) =>
+      goOn(move, locationAt(program, label).name, done.length),
+    );
+    if (taken.length === 0) throw new Error(`replay: step ${steps.length + 1} blocks`);
+    steps.push(...taken);
+  }
+  return { start, steps };
+}

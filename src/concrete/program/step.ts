@@ -1,0 +1,149 @@
+// The transition system of a `.soft` program: its initial states, and the successors of a state.
+import {
+  isPlace,
+  type Label,
+  locationAt,
+  type Operation,
+  type Program,
+  typeOfPlace,
+  type Value,
+} from '../../soft/program.js';
+import { Chooser, forEachChoice } from './choices.js';
+import { type Failure, Interpreter } from './interpreter.js';
+import { blankState, type Cell, type State } from './state.js';
+import { stateKey } from './state-key.js';
+
+/** How many ways to resolve the `*` of one step are tried, unless the caller says otherwise. */
+export const WAYS_PER_STEP = 64;
+
+export interface Call {
+  readonly operation: Operation;
+  /** 0 for an operation without a parameter. */
+  readonly argument: Cell;
+}
+
+/** Who steps. An idle thread needs a call. */
+export interface Actor {
+  /** An index into `State.threads`. */
+  readonly thread: number;
+  readonly call?: Call;
+}
+
+export interface Outcome {
+  /** The answer to each `*` on the way. */
+  readonly choices: readonly boolean[];
+  /** After a failure, the state in which it happened. */
+  readonly state: State;
+  readonly failure?: Failure;
+}
+
+export interface Transition extends Actor, Outcome {
+  readonly before: State;
+  readonly returned?: Interpreter['returned'];
+}
+
+/** The result of `init`, or nothing when these choices block it. */
+export function initialize(program: Program, threads: number, chooser: Chooser): Outcome | undefined {
+  const interpreter = new Interpreter(program, blankState(threads), chooser);
+  if (interpreter.run(program.init.entry) === 'blocked') return undefined;
+  const { state, failure } = interpreter;
+  return { choices: chooser.made, state, failure: failure ?? brokenInvariant(program, state) };
+}
+
+/** One step, or nothing when it blocks. The chooser may go on to serve further steps. */
+export function perform(program: Program, before: State, actor: Actor, chooser: Chooser): Transition | undefined {
+  const { thread, call } = actor;
+  const frame = before.threads[thread];
+  const entry = frame ? !call && locationAt(program, frame.at).next : call?.operation.entry;
+  if (typeof entry !== 'number') throw new Error('a thread takes a call exactly when it is idle');
+  const earlier = chooser.made.length;
+  const interpreter = new Interpreter(program, call ? invoke(program, before, thread, call) : before, chooser, thread);
+  if (interpreter.run(entry) === 'blocked') return undefined;
+  const { state, returned } = interpreter;
+  const failure = interpreter.failure ?? brokenInvariant(program, state);
+  return { thread, call, choices: chooser.made.slice(earlier), before, state, returned, failure };
+}
+
+/** Steps of one thread: the first, and more while it has not returned or failed and `goOn` holds. */
+export function performWhile(
+  program: Program,
+  before: State,
+  actor: Actor,
+  chooser: Chooser,
+  goOn: (location: Label, steps: readonly Transition[]) => boolean,
+): Transition[] {
+  const { thread } = actor;
+  const steps: Transition[] = [];
+  for (let step = perform(program, before, actor, chooser); step; ) {
+    steps.push(step);
+    const frame = step.state.threads[thread];
+    if (step.failure || !frame || !goOn(frame.at, steps)) break;
+    step = perform(program, step.state, { thread }, chooser);
+  }
+  return steps;
+}
+
+function invoke(program: Program, state: State, thread: number, { operation, argument }: Call): State {
+  const frame = {
+    operation,
+    at: operation.entry,
+    locals: new Map(operation.parameter && [[operation.parameter, argument]]),
+    argument,
+    linearized: false,
+    removed: 0,
+    sawEmpty: program.spec !== undefined && state.sequence.length === 0,
+  };
+  return { ...state, threads: state.threads.with(thread, frame), values: Math.max(state.values, argument) };
+}
+
+function brokenInvariant(program: Program, state: State): Failure | undefined {
+  for (const { entry } of program.invariants) {
+    const interpreter = new Interpreter(program, state, new Chooser([]));
+    if (interpreter.run(entry) === 'failed') return interpreter.failure;
+  }
+  return undefined;
+}
+
+/** The different results of `init`, failures included, among the first `ways` ways to resolve its `*`. */
+export function initialStates(program: Program, threads: number, ways = WAYS_PER_STEP): Outcome[] {
+  const found = new Map<string, Outcome>();
+  forEachChoice(ways, (chooser) => {
+    const outcome = initialize(program, threads, chooser);
+    const key = outcome && (outcome.failure?.message ?? stateKey(program, outcome.state));
+    if (key && !found.has(key)) found.set(key, outcome);
+  });
+  return [...found.values()];
+}
+
+/** If not, the program cannot tell arguments apart, and distinct ones show every failure that equal ones do. */
+export function comparesData(program: Program): boolean {
+  const isData = (value: Value): boolean => isPlace(value) && typeOfPlace(value).kind === 'data';
+  return program.code.some((each) => each.kind === 'branch' && isData(each.left) && isData(each.right));
+}
+
+/** The ways for a thread to step. An argument is a new value or, with `repeats`, also any earlier one. */
+export function actors(program: Program, state: State, thread: number, repeats: boolean): Actor[] {
+  if (state.threads[thread]) return [{ thread }];
+  const fresh = state.values + 1;
+  const values = Array.from({ length: repeats ? fresh : 1 }, (_, index) => fresh - index);
+  return program.operations.flatMap((operation) =>
+    (operation.parameter ? values : [0]).map((argument) => ({ thread, call: { operation, argument } })),
+  );
+}
+
+/** The steps that one thread can take, failing ones included. */
+export function threadSuccessors(program: Program, state: State, thread: number, repeats: boolean): Transition[] {
+  const found: Transition[] = [];
+  for (const actor of actors(program, state, thread, repeats)) {
+    forEachChoice(WAYS_PER_STEP, (chooser) => {
+      const transition = perform(program, state, actor, chooser);
+      if (transition) found.push(transition);
+    });
+  }
+  return found;
+}
+
+/** The steps that any thread can take, failing ones included. */
+export function successors(program: Program, state: State, repeats = comparesData(program)): Transition[] {
+  return state.threads.flatMap((_, thread) => threadSuccessors(program, state, thread, repeats));
+}
