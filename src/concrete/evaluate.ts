@@ -21,7 +21,9 @@ export function interpret({ objects, facts }: PlainStructure): Interpretation {
 /** Every tuple of objects, in lexicographic order. */
 export function tuples(size: number, arity: number): number[][] {
   if (arity === 0) return [[]];
-  return tuples(size, arity - 1).flatMap((prefix) => Array.from({ length: size }, (_, last) => [...prefix, last]));
+  const result: number[][] = [];
+  for (const prefix of tuples(size, arity - 1)) for (let last = 0; last < size; last++) result.push([...prefix, last]);
+  return result;
 }
 
 export function bind(assignment: Assignment, variables: readonly string[], objects: readonly number[]): Assignment {

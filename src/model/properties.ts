@@ -1,6 +1,6 @@
 // What the properties of predicates, and rules, mean as closed formulas.
 import { and, atom, equal, type Formula, forall, implies, not } from './formula.js';
-import type { Model, Predicate, Property } from './model.js';
+import type { Model, Predicate, Property, Rule } from './model.js';
 import { freeVariables } from './traversal.js';
 
 function meaning(property: Property, name: string): Formula {
@@ -35,10 +35,11 @@ export function propertyAxioms({ name, properties }: Predicate): Formula[] {
   return properties.map((property) => universalClosure(meaning(property, name)));
 }
 
-/** All that a concrete state must satisfy besides the definitions: the properties and the rules. */
+export function ruleAxiom({ body, head }: Rule): Formula {
+  return universalClosure(implies(body, head));
+}
+
+/** All that a concrete state must satisfy besides the definitions. */
 export function modelAxioms({ predicates, rules }: Model): Formula[] {
-  return [
-    ...predicates.flatMap(propertyAxioms),
-    ...rules.map(({ body, head }) => universalClosure(implies(body, head))),
-  ];
+  return [...predicates.flatMap(propertyAxioms), ...rules.map(ruleAxiom)];
 }

@@ -10,8 +10,8 @@ export interface Concretization {
   readonly state: SymbolicState;
   /** For each object of `state`, the one of the structure that stands for it. */
   readonly embedding: readonly number[];
-  /** That `state` embeds in the structure and satisfies the axioms. */
-  readonly legal: Bit;
+  /** That `state` embeds in the structure. */
+  readonly embeds: Bit;
 }
 
 /** A summary object stands for at most `copies(object)`. Each object's presence is ONE or a variable. */
@@ -61,5 +61,5 @@ export function concretize(
     };
     conditions.push(state.everywhere(arity, agrees));
   }
-  return { state, embedding, legal: circuit.all([...conditions, state.axiomsHold('may')]) };
+  return { state, embedding, embeds: circuit.all(conditions) };
 }

@@ -1,7 +1,9 @@
 // Asks Z3 which candidates, assumed before a thread's step, exclude an alarm or the decay of a soft invariant.
 import { interpret } from '../concrete/evaluate.js';
-import type { Candidate, Literal, ThreadVocabulary } from '../model/candidate.js';
+import type { Candidate, Literal, Location, ThreadVocabulary } from '../model/candidate.js';
+import type { Formula } from '../model/formula.js';
 import type { Edge, Model, PlainStructure } from '../model/model.js';
+import { propertyAxioms, ruleAxiom } from '../model/properties.js';
 import { predicatesOf } from '../model/traversal.js';
 import { type Bit, negate, ONE, ZERO } from './circuit.js';
 import { concretize } from './concretize.js';
@@ -70,13 +72,16 @@ function assertGoal(model: Model, threads: ThreadVocabulary, question: Question,
   const abstract = interpret(before);
   const copies = (object: number): number =>
     abstract.value(threads.threadType, [object]) === 1 ? COPIES_OF_THREAD : COPIES_OF_OTHER;
-  const { state, legal } = concretize(new Encoding(model, circuit), before, copies);
+  const { state, embeds } = concretize(new Encoding(model, circuit), before, copies);
   const actions = edges.map(({ action }) => action);
   const { end, completes, alarms } = unroll(state, actions, 'may');
   const allHold = (candidates: readonly Candidate[], when: SymbolicState): Bit =>
     circuit.all(candidates.map((candidate) => holdsOfAllThreads(candidate, threads, when)));
   const reached = goal.kind === 'message' ? alarms() : circuit.and(completes(), negate(allHold(goal.candidates, end)));
-  query.assert(circuit.all([legal, allHold(known, state), reached]));
+  const ground = (axiom: Formula): Bit => state.encoding.ground(axiom, 'may', state);
+  const properties = model.predicates.flatMap(propertyAxioms).map(ground);
+  query.assert(circuit.all([embeds, ...properties, allHold(known, state), reached]));
+  query.assertOnDemand(model.rules.map(ruleAxiom).map(ground));
   return state;
 }
 
@@ -93,19 +98,32 @@ function holdsOfAllThreads(candidate: Candidate, { threadType }: ThreadVocabular
 }
 
 /** The pool in order of preference: at the locations concerned and then elsewhere, each unconditional first. */
-function tiers({ locations }: ThreadVocabulary, { edges, goal, pool, location }: Question): (readonly Candidate[])[] {
+function tiers({ locations }: ThreadVocabulary, question: Question): (readonly Candidate[])[] {
+  const { edges, goal, location } = question;
   const tested = new Set(edges.flatMap(({ action }) => [...predicatesOf(action.precondition)]));
-  const stepping = location
-    ? [location]
-    : locations.filter(({ predicate }) => tested.has(predicate)).map(({ name }) => name);
-  const decaying = goal.kind === 'decay' ? goal.candidates.map((candidate) => candidate.location.name) : [];
-  const near = new Set([...stepping, ...decaying]);
+  const stepping = locations.filter(({ name, predicate }) => (location ? name === location : tested.has(predicate)));
+  const decaying = goal.kind === 'decay' ? goal.candidates.map((candidate) => candidate.location) : [];
+  const near = new Set([...stepping, ...decaying].map(({ name }) => name));
+  const pool = withoutWeakenings(question);
   const tier = (isNear: boolean, conditional: boolean): Candidate[] =>
     pool.filter((each) => near.has(each.location.name) === isNear && Boolean(each.condition) === conditional);
-  return [
-    tier(true, false),
-    ...[tier(true, true), tier(false, false), tier(false, true)].filter(({ length }) => length),
-  ];
+  const later = [tier(true, true), tier(false, false), tier(false, true)];
+  return [tier(true, false), ...later.filter(({ length }) => length > 0)];
+}
+
+/** A conditional candidate is never preferred to an unconditional one that implies it. Most of a pool is such. */
+function withoutWeakenings({ known, pool }: Question): Candidate[] {
+  const key = ({ name }: Location, predicate: string, positive: boolean): string => `${positive} ${name} ${predicate}`;
+  const unconditional = new Set(
+    [...known, ...pool]
+      .filter(({ condition }) => !condition)
+      .map(({ location, claim }) => key(location, claim.predicate, claim.positive)),
+  );
+  const isImplied = ({ location, condition, claim }: Candidate): boolean =>
+    condition !== undefined &&
+    (unconditional.has(key(location, claim.predicate, claim.positive)) ||
+      unconditional.has(key(location, condition.predicate, !condition.positive)));
+  return pool.filter((candidate) => !isImplied(candidate));
 }
 
 /**

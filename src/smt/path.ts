@@ -38,10 +38,10 @@ export async function checkPath(model: Model, path: Path, solver: Solver, signal
 async function findExecution(model: Model, path: Path, bound: Bound, query: Query): Promise<Execution | 'none'> {
   const { initial, edges } = path;
   const encoding = new Encoding(model, query.circuit);
-  const { state, embedding, legal } = concretize(encoding, model.initial[initial], () => COPIES_OF_SUMMARY);
+  const { state, embedding, embeds } = concretize(encoding, model.initial[initial], () => COPIES_OF_SUMMARY);
   const actions = edges.map(({ action }) => action);
   const { transitions, alarms } = unroll(state, actions, bound);
-  query.assert(query.circuit.and(legal, alarms()));
+  query.assert(query.circuit.all([embeds, ...state.axioms(bound), alarms()]));
   if (!(await query.satisfiable())) return 'none';
 
   const holds = await solveWithFewObjects(query, state.present);

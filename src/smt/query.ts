@@ -2,8 +2,8 @@
 import { type Bit, Circuit, negate, ONE, OverBudget, ZERO } from './circuit.js';
 import type { Send, Solver } from './solver.js';
 
-/** Z3's count of work for one check. Unlike time, it gives the same answer on every run. */
-const RESOURCE_LIMIT = 20_000_000;
+/** Z3's count of work for one check. Unlike time, it is the same on every run. 200 edges of the stack take 700,000. */
+const RESOURCE_LIMIT = 3_000_000;
 const BACKSTOP_MILLISECONDS = 60_000;
 
 /** QF_FD selects the incremental SAT solver, with no tactics before it. */
@@ -29,6 +29,7 @@ export class Query {
   readonly circuit = new Circuit();
   private readonly declared = new Set<Bit>();
   private unsent = PREAMBLE;
+  private deferred: readonly Bit[] = [];
 
   constructor(private readonly send: Send) {}
 
@@ -53,12 +54,23 @@ export class Query {
     this.unsent += `(assert ${bindings.join('')}${term(bit)}${')'.repeat(bindings.length)})`;
   }
 
+  /** Asserts each bit only once a solution breaks it. Most rules follow from the definitions, and are never sent. */
+  assertOnDemand(bits: readonly Bit[]): void {
+    this.deferred = [...new Set([...this.deferred, ...bits])].filter((bit) => bit !== ONE);
+  }
+
   /** Whether the assertions can hold with these variables, or negated variables, true. */
   async satisfiable(assumptions: readonly Bit[] = []): Promise<boolean> {
     for (const bit of assumptions) this.declare(bit & ~1);
     const answer = await this.run(`(check-sat-assuming (${assumptions.map(name).join(' ')}))`);
     if (answer !== 'sat' && answer !== 'unsat') throw new NoAnswer();
-    return answer === 'sat';
+    if (answer === 'unsat' || this.deferred.length === 0) return answer === 'sat';
+    const holds = await this.solution();
+    const broken = this.deferred.filter((bit) => !holds(bit));
+    if (broken.length === 0) return true;
+    this.deferred = this.deferred.filter(holds);
+    this.assert(this.circuit.all(broken));
+    return this.satisfiable(assumptions);
   }
 
   /** After an unsatisfiable check: the variables of the assumptions that are to blame. */

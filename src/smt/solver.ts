@@ -27,8 +27,10 @@ class Connection {
   private answer?: (reply: Reply) => void;
 
   constructor(path: string) {
-    // Its output streams are kept apart from ours and never read.
     this.worker = new Worker(path, { stdout: true, stderr: true, execArgv: [] });
+    // Its output is dropped. Left open, a stream with something in it would keep the process alive.
+    this.worker.stdout.destroy();
+    this.worker.stderr.destroy();
     this.worker.on('message', (text: string) => this.answer?.({ kind: 'output', text }));
     this.worker.on('error', (error: unknown) =>
       this.end(`Z3 stopped: ${error instanceof Error ? error.message : error}`),

@@ -64,11 +64,11 @@ export class SymbolicState implements SymbolicStructure {
     );
   }
 
-  /** That the properties and rules hold: all of them, or those that read one of the `changed` predicates. */
-  axiomsHold(bound: Bound, changed?: ReadonlySet<string>): Bit {
+  /** That each property and rule holds: all of them, or those that read one of the `changed` predicates. */
+  axioms(bound: Bound, changed?: ReadonlySet<string>): Bit[] {
     const { encoding } = this;
     const due = encoding.axioms.filter(({ reads }) => !changed || reads.some((name) => changed.has(name)));
-    return encoding.circuit.all(due.map(({ formula }) => encoding.ground(formula, bound, this)));
+    return due.map(({ formula }) => encoding.ground(formula, bound, this));
   }
 
   /** The objects that are present in a solution. */

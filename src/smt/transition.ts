@@ -155,7 +155,7 @@ export class Transition {
     const changed = withDependents(model, sources);
     const checked = model.predicates.filter(({ name, definition }) => definition && (strict || changed.has(name)));
     return circuit.all([
-      this.after.axiomsHold(this.bound, strict && (allocation || retain) ? undefined : changed),
+      ...this.after.axioms(this.bound, strict && (allocation || retain) ? undefined : changed),
       ...checked.map((predicate) => this.agreesWithUpdate(predicate, extended)),
     ]);
   }

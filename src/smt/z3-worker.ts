@@ -18,13 +18,17 @@ interface Z3Module {
   _Z3_eval_smtlib2_string(context: number, text: number): number;
 }
 
+/** By default the module prints straight to the process's own file descriptors. */
+type Loader = (options: { print(line: string): void; printErr(line: string): void }) => Promise<Z3Module>;
+
 /** WebAssembly is compiled on first use, so this much is done before a query waits for it. */
 const WARM_UP = `(set-option :produce-unsat-cores true)(set-logic QF_FD)(declare-const a Bool)(declare-const b Bool)
 (assert (let ((c (and a b))) (or c (not a))))(check-sat)(get-value (a))(check-sat-assuming (a (not b)))(get-unsat-core)`;
 
 // The package's public entry points load slowly, start a further thread for each call, and free text still in use.
-const load: () => Promise<Z3Module> = createRequire(import.meta.url)('z3-solver/build/z3-built.js');
-const z3 = await load();
+const load: Loader = createRequire(import.meta.url)('z3-solver/build/z3-built.js');
+const silent = (): void => undefined;
+const z3 = await load({ print: silent, printErr: silent });
 
 function newContext(): number {
   const config = z3._Z3_mk_config();
