@@ -1,9 +1,9 @@
 // After a mark has failed, looks for a continuation whose history no order explains, whatever the marks.
 import { localSteps } from '../../soft/local-steps.js';
 import type { Label, Program } from '../../soft/program.js';
-import { forEachChoice } from './choices.js';
+import { Chooser, forEachChoice } from './choices.js';
 import { type Explanations, explainNothing, explainStep, isLinearizable } from './linearizability.js';
-import { type Run, replay, type Script, scriptOf } from './replay.js';
+import { type Run, replay } from './replay.js';
 import type { State } from './state.js';
 import { stateKey } from './state-key.js';
 import { actors, comparesData, performWhile, type Transition, WAYS_PER_STEP } from './step.js';
@@ -11,6 +11,7 @@ import { actors, comparesData, performWhile, type Transition, WAYS_PER_STEP } fr
 const MAX_TURNS = 12_000;
 /** What it costs to leave the failing run early, where a new operation or a preemption costs 1. */
 const DEPARTURE_COST = 2;
+const MAX_COST = 10;
 
 interface Point {
   readonly state: State;
@@ -24,15 +25,15 @@ interface Point {
 
 /**
  * A run of the program without its marks, which ends at the first return that no order explains.
- * A shortest failing run leaves out returns that the proof may need, so the search also branches off before its end.
+ * A shortest failing run leaves out steps that such a history may need, so the search also branches off before its end.
  */
 export function findNoOrder(program: Program, failing: Run, threads: number, checkpoint: () => void): Run | undefined {
   const unmarked = { ...program, spec: undefined };
-  const script = { ...scriptOf(failing), threads };
-  const prefix = replay(unmarked, { ...script, moves: script.moves.slice(0, -1) });
-  const moves = new Extension(program, unmarked).search(prefix, checkpoint);
-  if (!moves) return undefined;
-  const run = replay(unmarked, { ...script, moves });
+  const script = { threads, init: failing.start.choices, moves: [] };
+  const { state } = replay(unmarked, script).start;
+  const end = new Extension(program, unmarked).search(state, failing.steps, checkpoint);
+  if (!end) return undefined;
+  const run = replay(unmarked, { ...script, moves: pathTo(end).flatMap(({ steps }) => steps) });
   if (isLinearizable(program.spec, threads, run.steps)) throw new Error('replay: an order explains the history');
   return run;
 }
@@ -41,7 +42,6 @@ export function findNoOrder(program: Program, failing: Run, threads: number, che
 class Extension {
   private readonly local: ReadonlySet<Label>;
   private readonly repeats: boolean;
-  private readonly byCost: Point[][] = Array.from({ length: DEPARTURE_COST + 1 }, () => []);
 
   constructor(
     private readonly program: Program,
@@ -51,31 +51,46 @@ class Extension {
     this.repeats = comparesData(program);
   }
 
-  search({ start: { state }, steps }: Run, checkpoint: () => void): Script['moves'] | undefined {
-    let end: Point = { state, explanations: explainNothing(state.threads.length), running: 0, steps: [] };
-    for (const step of steps) {
-      this.byCost[DEPARTURE_COST].unshift(end);
-      end = this.after(end, [step]);
-    }
-    this.byCost[0].push(end);
+  search(initial: State, failing: readonly Transition[], checkpoint: () => void): Point | undefined {
+    const end = this.followEagerly(initial, failing);
+    if (end.explanations.size === 0) return end;
+    const byCost = Array.from({ length: MAX_COST + 1 }, (): Point[] => []);
+    byCost[0] = [end];
+    byCost[DEPARTURE_COST] = pathTo(end).reverse();
     const seen = new Set<string>();
     let turns = 0;
-    for (const [cost, points] of this.byCost.entries()) {
-      for (const point of points ?? []) {
+    for (const [cost, points] of byCost.entries()) {
+      for (const point of points) {
         const key = `${point.running} ${stateKey(this.unmarked, point.state)} ${[...point.explanations.keys()]}`;
         if (seen.has(key)) continue;
         seen.add(key);
         for (const next of this.turns(point)) {
-          if (next.explanations.size === 0) return stepsTo(next);
+          if (next.explanations.size === 0) return next;
           if (++turns > MAX_TURNS) return undefined;
           if (turns % 500 === 0) checkpoint();
           const total = cost + turnCost(point, next);
-          this.byCost[total] ??= [];
-          this.byCost[total].push(next);
+          if (total <= MAX_COST) byCost[total].push(next);
         }
       }
     }
     return undefined;
+  }
+
+  /** The failing run with each local step taken as early as possible: an earlier return rules out more orders. */
+  private followEagerly(state: State, failing: readonly Transition[]): Point {
+    let point: Point = { state, explanations: explainNothing(state.threads.length), running: 0, steps: [] };
+    const remaining = state.threads.map((_, thread) => failing.filter((step) => step.thread === thread));
+    for (const step of failing) {
+      const own = remaining[step.thread];
+      if (own[0] !== step) continue;
+      const chooser = new Chooser(own.flatMap(({ choices }) => choices));
+      const steps = performWhile(this.unmarked, point.state, step, chooser, (at) => this.local.has(at));
+      if (steps.length === 0 || steps.at(-1)?.failure) break;
+      own.splice(0, steps.length);
+      point = this.after(point, steps);
+      if (point.explanations.size === 0) break;
+    }
+    return point;
   }
 
   /** In a turn a thread takes one step that others can see, and the local steps around it. */
@@ -113,8 +128,8 @@ function turnCost(from: Point, to: Point): number {
   return Number(preempts) + Number(grows);
 }
 
-function stepsTo(end: Point): Transition[] {
-  const turns: (readonly Transition[])[] = [];
-  for (let point: Point | undefined = end; point; point = point.parent) turns.push(point.steps);
-  return turns.reverse().flat();
+function pathTo(end: Point): Point[] {
+  const path: Point[] = [];
+  for (let point: Point | undefined = end; point; point = point.parent) path.push(point);
+  return path.reverse();
 }

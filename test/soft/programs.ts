@@ -1,0 +1,91 @@
+// `.soft` programs for tests: from text, from the bundled files, and at random.
+import { readdirSync } from 'node:fs';
+import fc from 'fast-check';
+import { readSource } from '../../src/model/read-source.js';
+import { parseProgram } from '../../src/soft/parse.js';
+import { locationAt, type Program } from '../../src/soft/program.js';
+
+export const NODE =
+  'struct Node { val: Data; next: Node; mark: Bool; } shared X, Y: Node; shared B: Bool; shared L: Lock;\n';
+
+export function parse(text: string): Program {
+  return parseProgram({ path: 'test.soft', text });
+}
+
+export function load(path: string): Program {
+  return parseProgram(readSource(path));
+}
+
+export function modelsIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => name.endsWith('.soft'))
+    .map((name) => `${folder}/${name}`);
+}
+
+export function locations(program: Program, part: 'name' | 'statement' = 'name'): string[] {
+  return program.operations.flatMap((operation) =>
+    operation.locations.map((label) => locationAt(program, label)[part]),
+  );
+}
+
+export function seeded(runs: number): { seed: number; numRuns: number } {
+  return { seed: 1, numRuns: Math.ceil(runs * Number(process.env.SOFTINV_RUNS ?? 1)) };
+}
+
+const STEPS = [
+  'a = X;',
+  'b = Y;',
+  'X = a;',
+  'Y = b;',
+  'a = new Node;',
+  'b = a;',
+  'ok = *;',
+  'ok = B;',
+  'B = !ok;',
+  'ok = cas(X, b, a);',
+  'if (a != null) b = a.next;',
+  'if (a != null) a.next = b;',
+  'if (a != null) a.val = v;',
+  'if (b != null) v = b.val;',
+  'a = new Node; X = a; a.mark = true; a.mark = false;',
+  'atomic { assert X == null || !X.mark; }',
+  'atomic { assert X == null || v == null || X.val != v; }',
+  'assert !ok || a == b;',
+  'assume ok;',
+  'lock(L);',
+  'lock(L); B = true; B = false; unlock(L);',
+  'atomic { while (B) {} }',
+  'atomic { while (a != null && *) a = a.next; }',
+];
+
+const { body } = fc.letrec<{ body: string; statement: string }>((tie) => ({
+  body: fc.array(tie('statement'), { minLength: 1, maxLength: 3 }).map((statements) => statements.join(' ')),
+  statement: fc.oneof(
+    { maxDepth: 2 },
+    { weight: 6, arbitrary: fc.constantFrom(...STEPS) },
+    {
+      weight: 1,
+      arbitrary: fc
+        .tuple(fc.constantFrom('if (ok)', 'if (a == Y)', 'while (*)', 'while (!ok)', 'atomic'), tie('body'))
+        .map(([head, inner]) => `${head} { ${inner} }`),
+    },
+  ),
+}));
+
+const LOCALS = 'var a, b: Node; var ok: Bool;';
+const PUT = 'atomic { a = new Node; a.val = v; a.next = Y; Y = a; linearize(a); }';
+const TAKE = 'atomic { if (Y != null) { v = Y.val; Y = Y.next; linearize; } } if (v == null) return empty;';
+
+/** The text of a small program that may or may not fail. */
+export const randomProgram: fc.Arbitrary<string> = fc
+  .tuple(
+    fc.constantFrom('', '', 'spec stack;', 'spec queue;'),
+    fc.constantFrom('', 'init { X = new Node; if (*) X.next = X; } invariant X != null;'),
+    body,
+    body,
+  )
+  .map(
+    ([spec, init, first, second]) => `${spec} ${NODE} ${init}
+      op put(v: Data) { ${LOCALS} ${first} ${spec && PUT} }
+      op take(): Data { ${LOCALS} var v: Data; ${spec && TAKE} ${second} return v; }`,
+  );

@@ -1,0 +1,160 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { LIMITS } from '../../src/model/limits.js';
+import { readSource } from '../../src/model/read-source.js';
+import { InputError } from '../../src/model/source.js';
+import { successors } from '../../src/soft/program.js';
+import { restrictInterleaving } from '../../src/soft/restrict.js';
+import { locations, modelsIn, NODE, parse, seeded } from './programs.js';
+
+function refusal(text: string): InputError {
+  try {
+    parse(text);
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+  throw new Error('the program was accepted');
+}
+
+/** `^` stands where the error must point. */
+function expectRefusal(marked: string, message: string): void {
+  const error = refusal(marked.replace('^', ''));
+  const lines = marked.slice(0, marked.indexOf('^')).split('\n');
+  expect(error.message).toContain(message);
+  expect(error.span).toMatchObject({ line: lines.length, column: lines[lines.length - 1].length + 1 });
+}
+
+function inOperation(body: string): string {
+  return `${NODE} op f() { var a, b: Node; var ok: Bool; var v: Data;\n${body} }`;
+}
+
+describe('located errors', () => {
+  test.each([
+    ['a = X^\n  b = a;', "expected ';' but found 'b'"],
+    ['retrun ^v;', "did you mean 'return'?"],
+    ['whle ^(ok) {}', "did you mean 'while'?"],
+    ['if (a ^= b) {}', "to compare, write '=='"],
+    ['if (ok ^{ a = b; }', "expected ')' but found '{'"],
+    ['a = ^;', 'expected a value or a condition'],
+    ['^else {}', "expected a statement or '}'"],
+    ['a = ^\u200bb;', 'U+200B'],
+    ['^/* a = b;', 'never closed'],
+    ['a = ^nul;', "did you mean 'null'?"],
+    ['a = b.^nxt;', "Node has no field 'nxt'; did you mean 'next'?"],
+    ['a = v.^next;', 'has no fields'],
+    ['a = new ^Nod;', "did you mean 'Node'?"],
+    ['v = ^new Data;', 'needs a struct'],
+    ['a = ^v;', "expected a value of type Node, but 'v' has type Data"],
+    ['ok = ^null;', 'type Bool, but found null'],
+    ['a = ^*;', 'type Node'],
+    ['if (^a) {}', 'compare it with null'],
+    ['if (a == ^v) {}', 'type Node'],
+    ['cas(X, a, ^new Node);', 'assign it to a local first'],
+    ['cas(^null, a, b);', 'expected a variable or a field'],
+    ['ok = ok == (^ok == !ok);', 'cannot nest'],
+    ['ok = ^L;', 'is a Lock'],
+    ['lock(^B);', 'not a shared variable of type Lock'],
+    ['var m: ^Lock;', 'only a shared variable'],
+    ['{ var ^a: Node; }', 'declared twice'],
+    ['{ var c: Node; } { var ^c: Data; }', 'already a local of type Node'],
+    ['var ^X: Node;', 'already a shared variable'],
+    ['var ^c = null;', 'write the type'],
+    ['^break;', 'not inside a loop'],
+    ['outer: loop { a = b; break ^outr; }', "did you mean 'outer'?"],
+    ['p: a = b; ^p: b = a;', 'declared twice'],
+    ['^idle: a = b;', 'between operations'],
+    ['^return a;', 'has no result'],
+    ['^return empty;', 'has no result'],
+    ['cas(X, a, b) @^linearize;', 'needs a specification'],
+    ['^X = Y;', '2 times (X, Y); split it into steps or wrap it'],
+    ['^a = X.next;', '(X, X.next)'],
+    ['^a = b.next.next;', '(b.next, b.next.next)'],
+    ['^if (X == a || B) {}', '(X, B)'],
+    ['^cas(X, a, a.next);', '(X, a.next)'],
+    ['^B = cas(X, a, b);', '(B, X)'],
+    ['var ^c = X.next;', '2 times'],
+  ])('%s', (body, message) => expectRefusal(inOperation(body), message));
+
+  test.each([
+    ['^', 'no operation'],
+    ['^strct N {}', "did you mean 'struct'?"],
+    ['op f() {^', 'the end of the file'],
+    ['spec ^stak; op f() {}', "did you mean 'stack'?"],
+    ['spec stack; ^spec queue;', 'declared twice'],
+    ['init {} ^init {}', 'declared twice'],
+    ['struct ^Data {}', 'built-in'],
+    ['struct N { a, ^a: Bool; }', 'declared twice'],
+    ['shared x: Bool; shared ^x: Data;', 'declared twice'],
+    ['op f() {} op ^f() {}', 'declared twice'],
+    ['op f(v, ^w: Data) {}', 'at most one parameter'],
+    ['op f(v: Data) { var ^v: Data; }', 'declared twice'],
+    ['struct N {} op f(n: ^N) {}', 'Data or Bool'],
+    ['op f(): Data { ^return; }', 'must return a value'],
+    ['shared L: Lock; init { ^lock(L); }', 'before any thread'],
+    ['op f() { var ok: Bool; } invariant ^ok;', 'only shared variables'],
+    ['op f() {} invariant ^*;', 'only reads'],
+    ['spec stack; op ^f(v: Data): Data {}', 'either inserts or removes'],
+    ['spec stack; op ^f(): Bool {}', 'is Data, not Bool'],
+    ['spec stack; op f(v: Data) { ^linearize; }', "'f' inserts"],
+    ['spec stack; op f(v: Data) { linearize(^v); }', 'not a node'],
+    ['spec stack; struct N {} op f(): Data { var n: N; ^linearize(n); }', "'f' removes"],
+    ['spec stack; op f() { ^linearize; }', 'cannot linearize'],
+    ['spec stack; init { ^linearize; }', 'only an operation'],
+  ])('%s', expectRefusal);
+});
+
+describe('size', () => {
+  const shapes: Record<string, (depth: number) => string> = {
+    blocks: (depth) => inOperation('{'.repeat(depth) + '}'.repeat(depth)),
+    parentheses: (depth) => inOperation(`ok = ${'('.repeat(depth)}ok${')'.repeat(depth)};`),
+    negations: (depth) => inOperation(`ok = ${'!'.repeat(depth)}ok;`),
+    'else if': (depth) => inOperation(`${'if (ok) a = b; else '.repeat(depth)};`),
+    loops: (depth) => inOperation(`${'while (ok) '.repeat(depth)};`),
+    fields: (depth) => inOperation(`atomic { a = X${'.next'.repeat(depth)}; }`),
+    mentions: (depth) => `op f() {} soft ${'a['.repeat(depth)}a${']'.repeat(depth)};`,
+  };
+
+  test.each(Object.keys(shapes))('nesting of %s is limited', (shape) => {
+    expect(parse(shapes[shape](LIMITS.nesting - 5)).operations).toHaveLength(1);
+    expect(refusal(shapes[shape](50_000)).message).toContain(`more than ${LIMITS.nesting} levels`);
+  });
+
+  test('length needs no stack', () => {
+    const program = parse(inOperation(`${'a = b; '.repeat(10_000)} assert ${'ok && '.repeat(10_000)} B;`));
+    expect(locations(restrictInterleaving(program))).toEqual(['f10001']);
+  });
+});
+
+describe('fuzzing', () => {
+  function expectProgramOrRefusal(text: string): void {
+    try {
+      const { code } = parse(text);
+      expect(code.flatMap(successors).filter((label) => !code[label])).toEqual([]);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      expect(error.span?.line).toBeLessThanOrEqual(text.split('\n').length);
+    }
+  }
+
+  test('arbitrary text', () => {
+    fc.assert(fc.property(fc.string({ unit: 'binary' }), expectProgramOrRefusal), seeded(200));
+  });
+
+  test('models with tokens or lines deleted, replaced and inserted', () => {
+    const texts = [...modelsIn('models'), ...modelsIn('models/variants')].map((path) => readSource(path).text);
+    const edit = fc.tuple(fc.nat(999), fc.nat(1), fc.option(fc.nat(999)));
+    const units = fc.constantFrom(/\w+\s*|\W\s*/g, /.*\n/g);
+    const mutants = fc.tuple(fc.constantFrom(...texts), units, fc.array(edit, { maxLength: 3 }));
+    fc.assert(
+      fc.property(mutants, ([text, unit, edits]) => {
+        const parts = [...(text.match(unit) ?? [])];
+        for (const [at, remove, copy] of edits) {
+          parts.splice(at % parts.length, remove, copy === null ? '' : parts[copy % parts.length]);
+        }
+        expectProgramOrRefusal(parts.join(''));
+      }),
+      seeded(1000),
+    );
+  });
+});
