@@ -1,0 +1,104 @@
+// Turns a path into the parts of an action: precondition, updates, and the focus that keeps both definite.
+import { and, atom, exists, type Formula, forall, iff, ite, not, or } from '../../model/formula.js';
+import type { Update } from '../../model/model.js';
+import { type Cell, type Cells, isFlag } from './cells.js';
+import type { Guard, Path, Write } from './path.js';
+import { denotes, isFresh, marked, NO, NULL, type Term, YES } from './terms.js';
+import { nameOf, operandsOf, type ThreadPredicate } from './thread-predicates.js';
+
+export class ActionBuilder {
+  private readonly declared: ReadonlySet<string>;
+  private readonly thread: Term;
+
+  /** With `exact`, each step keeps all thread predicates of the running thread definite. */
+  constructor(
+    private readonly cells: Cells,
+    private readonly predicates: readonly ThreadPredicate[],
+    private readonly exact: boolean,
+  ) {
+    this.declared = new Set(predicates.map(nameOf));
+    this.thread = marked(cells.running);
+  }
+
+  precondition({ guards }: Path): Formula {
+    return and(...guards.map((guard) => (guard.equal ? this.equality(guard) : not(this.equality(guard)))));
+  }
+
+  private equality({ left, right }: Guard): Formula {
+    if (right === NULL) return not(this.isSet(left) ?? exists(['v'], denotes(left, 'v')));
+    if (isBoolean(left)) return iff(denotes(left), denotes(right));
+    return forall(['v'], iff(denotes(left, 'v'), denotes(right, 'v')));
+  }
+
+  /** A local's `has` predicate tells whether it is null, in two cases and not one for each target. */
+  private isSet(term: Term): Formula | undefined {
+    const name = term.kind === 'read' && term.cell.scope === 'local' ? nameOf({ kind: 'has', a: term.cell }) : '';
+    return this.declared.has(name) ? exists(['t'], and(denotes(this.thread, 't'), atom(name, 't'))) : undefined;
+  }
+
+  /** The conditions come first, so that cases which fail them are cut off early. */
+  guardFocus({ guards }: Path): Formula[] {
+    return guards.flatMap(({ left, right }) => {
+      const isSet = right === NULL ? this.isSet(left) : undefined;
+      return isSet ? [isSet] : [left, right].flatMap(focusOn);
+    });
+  }
+
+  /** `live` tells the locals that matter after the step. */
+  effectFocus(path: Path, live: (cell: Cell) => boolean): Formula[] {
+    const terms = [...path.writes.flatMap(({ base, value }) => (base ? [base, value] : [value])), ...path.observed];
+    const written = new Set(path.writes.map(({ cell }) => cell));
+    const after = (cell: Cell): Term => path.peek(cell, cell.scope === 'local' ? this.thread : undefined);
+    for (const predicate of this.predicates) {
+      const operands = operandsOf(predicate);
+      const field = 'field' in predicate ? predicate.field : undefined;
+      const affected = operands.some((cell) => written.has(cell)) || (field !== undefined && written.has(field));
+      const matters = this.exact || operands.every((cell) => cell.scope === 'global' || live(cell));
+      if (!affected || !matters || operands.some((cell) => after(cell) === NULL)) continue;
+      terms.push(...operands.map(after));
+      if (field && this.exact) terms.push(path.peek(field, after(predicate.a)));
+    }
+    return terms.flatMap(focusOn);
+  }
+
+  updates({ writes }: Path): Update[] {
+    const written = [...new Set(writes.map(({ cell }) => cell))];
+    return written.map((cell) =>
+      this.update(
+        cell,
+        writes.filter((write) => write.cell === cell),
+      ),
+    );
+  }
+
+  private update(cell: Cell, writes: readonly Write[]): Update {
+    const holder = cell.scope === 'global' ? [] : [isFlag(cell) ? 'v' : 'v1'];
+    const target: [] | [string] = isFlag(cell) ? [] : [cell.scope === 'global' ? 'v' : 'v2'];
+    const parameters = [...holder, ...target];
+    const overwritten = (write: Write, index: number): boolean =>
+      writes.slice(index + 1).some(({ base }) => !base || base.key === write.base?.key);
+    let body: Formula = atom(cell.name, ...parameters);
+    for (const { base, value } of writes.filter((write, index) => !overwritten(write, index))) {
+      const there = base
+        ? denotes(base, holder[0])
+        : cell.scope === 'local'
+          ? atom(this.cells.threadType, 'v')
+          : undefined;
+      if (!there) body = denotes(value, ...target);
+      else if (value === YES) body = or(body, there);
+      else if (value === NO || value === NULL) body = and(body, not(there));
+      else body = ite(there, denotes(value, ...target), body);
+    }
+    return { predicate: cell.name, parameters, body };
+  }
+}
+
+const isBoolean = (term: Term): boolean => term.kind === 'read' && isFlag(term.cell);
+
+/** Globals and Boolean fields are abstraction predicates, and always definite. */
+function focusOn(term: Term): Formula[] {
+  if (term.kind === 'marked') return isFresh(term) ? [] : [denotes(term, 'v')];
+  if (term.kind !== 'read' || !term.base) return [];
+  if (!isFlag(term.cell)) return [denotes(term, 'v')];
+  return term.cell.scope === 'local' ? [denotes(term)] : focusOn(term.base);
+}

@@ -1,0 +1,112 @@
+// Compiles a program into the model representation, with a vocabulary of the given width.
+import type { Location, ThreadVocabulary } from '../../model/candidate.js';
+import { DEFAULT_SETTINGS, type Fact, type Model, type PlainStructure, SUMMARY } from '../../model/model.js';
+import { IDLE, locationAt, type Mention, type Operation, type Program } from '../program.js';
+import { ActionBuilder } from './actions.js';
+import { Cells } from './cells.js';
+import { at, ControlFlow } from './control-flow.js';
+import { declare, exclusion, marker } from './declarations.js';
+import type { Environment } from './execute.js';
+import { assignedVariable, instructionsOf, liveness, owningLocals } from './flow.js';
+import { nameOf, type ThreadPredicate } from './thread-predicates.js';
+import { liveCases } from './uncollapsed.js';
+import { derivePredicates, namedPredicates } from './vocabulary.js';
+
+/** 0: what the statements establish. 1: finer classes of nodes too. 2: every well-typed thread predicate too. */
+export const WIDEST_VOCABULARY = 2;
+
+export interface CompileOptions {
+  readonly vocabulary: number;
+  readonly collapse: boolean;
+  readonly threads?: number;
+  /** Thread predicates that soft invariants mention, which join the vocabulary. */
+  readonly mentioned: readonly Mention[];
+}
+
+export interface Compiled {
+  readonly program: Program;
+  readonly model: Model;
+  readonly threads: ThreadVocabulary;
+  /** What the model's predicates mean in the program. */
+  readonly cells: Cells;
+  readonly threadPredicates: readonly ThreadPredicate[];
+}
+
+export function compileProgram(program: Program, options: CompileOptions): Compiled {
+  const fine = options.vocabulary >= 1;
+  const reassigns = (operation: Operation): boolean =>
+    operation.parameter !== undefined &&
+    instructionsOf(program, operation).some((each) => assignedVariable(each) === operation.parameter);
+  const cells = new Cells(program, reassigns, fine);
+  const environment: Environment = { program, cells, owning: owningLocals(program) };
+  const fixed = program.predicates && namedPredicates(program.predicates, environment);
+  const all = [
+    ...(fixed ?? derivePredicates(environment, options.vocabulary >= 2)),
+    ...namedPredicates(options.mentioned, environment),
+  ];
+  const threadPredicates = [...new Map(all.map((predicate) => [nameOf(predicate), predicate])).values()];
+
+  const locations: Location[] = [
+    { name: IDLE, predicate: at(IDLE) },
+    ...program.operations.flatMap(({ name: operation, locations: labels }) =>
+      labels
+        .map((label) => locationAt(program, label))
+        .map(({ name, span }) => ({ name, predicate: at(name), span, operation })),
+    ),
+  ];
+  const live = liveness(program, cells);
+  const flow = new ControlFlow(
+    environment,
+    locations,
+    new ActionBuilder(cells, threadPredicates, fixed !== undefined),
+    live,
+  );
+  const identities = Array.from({ length: options.threads ?? 0 }, (_, index) => cells.reserve(`thread[${index + 1}]`));
+  const control = [
+    ...[cells.running, cells.chosen, ...flow.freshMarkers, ...identities].map((name) => marker(name, ['unique'])),
+    ...locations.map(
+      ({ predicate, span }) =>
+        ({ name: predicate, arity: 1, abstraction: !options.collapse, properties: [], span }) as const,
+    ),
+  ];
+  const distinguishing = new Set(options.collapse ? [] : (fixed?.map(nameOf) ?? []));
+  const declared = declare(environment, { threadPredicates, distinguishing, fine }, control);
+  const cases = options.collapse || fixed ? undefined : liveCases(program, threadPredicates, live);
+  const model: Model = {
+    predicates: [...declared.predicates, ...(cases?.predicates ?? [])],
+    rules: [...exclusion(locations.map(({ predicate }) => predicate)), ...declared.rules, ...(cases?.rules ?? [])],
+    edges: flow.edges,
+    entry: flow.entry,
+    stateNode: flow.ready,
+    initial: [initialStructure(environment, identities)],
+    // The rules hold by construction, so a breach only shows that a case of the focus was impossible.
+    settings: { ...DEFAULT_SETTINGS, breachAfterUpdate: 'discard' },
+    sources: [program.source],
+    notices: [],
+  };
+  const threads = {
+    threadType: cells.threadType,
+    locations,
+    predicates: threadPredicates.map(nameOf),
+    scheduled: cells.running,
+  };
+  return { program, model, threads, cells, threadPredicates };
+}
+
+/** Idle threads, data values and no nodes. */
+function initialStructure({ program, cells }: Environment, identities: readonly string[]): PlainStructure {
+  const threads = identities.length > 0 ? identities.map((_, index) => `thread${index + 1}`) : ['threads'];
+  const holding = [cells.threadType, at(IDLE), cells.specification?.sawEmpty?.name].filter(
+    (name) => name !== undefined,
+  );
+  const facts = threads.flatMap((_, thread): Fact[] => [
+    ...holding.map((predicate) => ({ predicate, tuple: [thread], value: 1 }) as const),
+    identities.length > 0
+      ? { predicate: identities[thread], tuple: [thread], value: 1 }
+      : { predicate: SUMMARY, tuple: [thread], value: 0.5 },
+  ]);
+  if (!program.operations.some(({ parameter }) => parameter)) return { objects: threads, facts };
+  const data = [threads.length];
+  facts.push({ predicate: cells.dataType, tuple: data, value: 1 }, { predicate: SUMMARY, tuple: data, value: 0.5 });
+  return { objects: [...threads, 'data'], facts };
+}

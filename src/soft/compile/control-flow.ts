@@ -1,0 +1,225 @@
+// Builds the CFG: `init`, then a loop that picks a thread, finds its location and takes one way through its step.
+import type { Location } from '../../model/candidate.js';
+import { and, atom, exists, FALSE, type Formula, ite, not, or, TRUE, UNKNOWN } from '../../model/formula.js';
+import { type Action, type Edge, IS_NEW, type Update } from '../../model/model.js';
+import type { Span } from '../../model/source.js';
+import { freshName } from '../../model/traversal.js';
+import { cycleHeads, reachable } from '../graph.js';
+import { IDLE, type Label, locationAt, type Operation, successors } from '../program.js';
+import type { ActionBuilder } from './actions.js';
+import type { Cell } from './cells.js';
+import { type End, type Environment, Executor } from './execute.js';
+import { blank, everyPath, type Path } from './path.js';
+
+/** Past this many ways through a step, it is cut at every branch. That costs precision, not soundness. */
+const MOST_PATHS = 256;
+
+/** A step of a thread, or `init`, or an invariant. */
+interface Region {
+  readonly node: string;
+  readonly start: Label;
+  readonly title: string;
+  readonly span: Span;
+  readonly kind: 'init' | 'invariant' | 'call' | 'step';
+  readonly location?: string;
+  readonly operation?: Operation;
+}
+
+export const at = (location: string): string => `at[${location}]`;
+
+const set = (predicate: string, body: Formula): Update => ({ predicate, parameters: ['v'], body });
+
+function action(name: string, parts: Partial<Action>): Action {
+  return { name, title: name, focus: [], precondition: TRUE, messages: [], updates: [], lateMessages: [], ...parts };
+}
+
+export class ControlFlow {
+  readonly edges: Edge[] = [];
+  readonly entry: string;
+  readonly ready: string;
+  /** The predicates that mark a step's second and later new nodes. */
+  readonly freshMarkers: string[] = [];
+  private readonly failed: string;
+  private readonly nodes: Set<string>;
+  private readonly actionNames = new Set<string>();
+
+  /** `live` tells whether a local matters at a location. */
+  constructor(
+    private readonly environment: Environment,
+    locations: readonly Location[],
+    private readonly builder: ActionBuilder,
+    private readonly live: (cell: Cell, label: Label) => boolean,
+  ) {
+    const { program, cells } = environment;
+    this.nodes = new Set(locations.map(({ name }) => name));
+    const [ready, picked, failed] = ['ready', 'picked', 'failed'].map((name) => this.node(name));
+    const { entry } = program.init;
+    this.ready = ready;
+    this.failed = failed;
+    this.entry = program.code[entry].kind === 'end' ? ready : this.node('init');
+    if (this.entry !== ready)
+      this.add({ kind: 'init', node: this.entry, start: entry, title: 'init', span: program.code[entry].span });
+
+    const running = atom(cells.running, 'v');
+    const pick = action('Pick', { updates: [set(cells.running, ite(atom(cells.threadType, 'v'), UNKNOWN, FALSE))] });
+    this.edges.push({ from: ready, to: picked, action: pick });
+    for (const { entry: start, statement, span } of program.invariants)
+      this.add({ kind: 'invariant', node: ready, start, title: statement, span });
+    for (const { name, predicate } of locations) {
+      const there = and(running, atom(predicate, 'v'));
+      this.edges.push({
+        from: picked,
+        to: name,
+        action: action(`At(${name})`, { focus: [there], precondition: exists(['v'], there) }),
+      });
+    }
+    for (const operation of program.operations) {
+      const title = `call ${operation.name}(${operation.parameter?.name ?? ''})`;
+      this.add({
+        kind: 'call',
+        node: IDLE,
+        location: IDLE,
+        start: operation.entry,
+        title,
+        span: operation.span,
+        operation,
+      });
+      for (const label of operation.locations) {
+        const { name, next, statement, span } = locationAt(program, label);
+        this.add({ kind: 'step', node: name, location: name, start: next, title: statement, span, operation });
+      }
+    }
+  }
+
+  private node(wanted: string): string {
+    const name = freshName(wanted, (other) => this.nodes.has(other));
+    this.nodes.add(name);
+    return name;
+  }
+
+  private actionName(wanted: string): string {
+    const name = freshName(wanted, (other) => this.actionNames.has(other));
+    this.actionNames.add(name);
+    return name;
+  }
+
+  private readonly freshMarker = (ordinal: number): string => {
+    this.freshMarkers[ordinal - 1] ??= this.environment.cells.reserve(`fresh[${ordinal}]`);
+    return this.freshMarkers[ordinal - 1];
+  };
+
+  private add(region: Region): void {
+    const { code } = this.environment.program;
+    const within = (label: Label): Label[] => (code[label].kind === 'location' ? [] : successors(code[label]));
+    const everywhere = (): Set<Label> =>
+      new Set([...reachable([region.start], within)].filter((label) => within(label).length > 0));
+    const segments =
+      this.segments(region, cycleHeads([region.start], within), MOST_PATHS) ??
+      this.segments(region, everywhere(), Infinity) ??
+      [];
+    const inner = new Map(
+      segments.flatMap(({ cut }) => (cut === undefined ? [] : [[cut, this.node(`${region.node}_inside`)] as const])),
+    );
+    const preludes = new Map<string, string>();
+    for (const { cut, paths } of segments) {
+      const source = cut === undefined ? region.node : (inner.get(cut) ?? region.node);
+      for (const { path, end } of paths) {
+        if (end.kind === 'block' || (end.kind === 'end' && region.kind === 'invariant')) continue;
+        const from = this.prelude(region, source, path, region.kind === 'call' && cut === undefined, preludes);
+        const to =
+          end.kind === 'fail' ? this.failed : end.kind === 'cut' ? (inner.get(end.label) ?? source) : this.ready;
+        this.edges.push({ from, to, action: this.step(region, path, end, cut === undefined) });
+      }
+    }
+  }
+
+  /** The ways from the region's start and from each cut to the next cut or the end. */
+  private segments(
+    region: Region,
+    cuts: ReadonlySet<Label>,
+    limit: number,
+  ): { cut?: Label; paths: { path: Path; end: End }[] }[] | undefined {
+    const segments = [];
+    for (const cut of [undefined, ...cuts]) {
+      const paths = everyPath(this.freshMarker, limit, (path): End => {
+        const executor = new Executor(this.environment, path, region.operation);
+        const calls = cut === undefined && region.kind === 'call' && region.operation;
+        if (calls && !executor.invoke(calls)) return { kind: 'block' };
+        return executor.run(cut ?? region.start, cuts, cut !== undefined);
+      });
+      if (!paths) return undefined;
+      segments.push({ cut, paths });
+    }
+    return segments;
+  }
+
+  /** Adds the edges that choose the argument and allocate all nodes but one, and returns the node after them. */
+  private prelude(region: Region, source: string, path: Path, calling: boolean, known: Map<string, string>): string {
+    const { cells } = this.environment;
+    const steps: [name: string, parts: Partial<Action>][] = path.allocations
+      .slice(1)
+      .map(({ struct, marker }) => [
+        `New(${struct}, ${marker})`,
+        { allocation: { kind: 'one' }, updates: [set(marker, atom(IS_NEW, 'v')), this.typed(struct)] },
+      ]);
+    if (calling && region.operation?.parameter) {
+      steps.unshift([
+        'ChooseArgument',
+        { updates: [set(cells.chosen, ite(atom(cells.dataType, 'v'), UNKNOWN, FALSE))] },
+      ]);
+    }
+    return steps.reduce((from, [name, parts]) => {
+      const key = `${from} ${name}`;
+      let to = known.get(key);
+      if (to === undefined) {
+        to = this.node(`${region.node}_${parts.allocation ? 'new' : 'argument'}`);
+        known.set(key, to);
+        this.edges.push({ from, to, action: action(name, parts) });
+      }
+      return to;
+    }, source);
+  }
+
+  private typed(struct: string): Update {
+    const type = this.environment.cells.structTypes.get(struct) ?? struct;
+    return set(type, or(atom(type, 'v'), atom(IS_NEW, 'v')));
+  }
+
+  private step(region: Region, path: Path, end: End, first: boolean): Action {
+    const { builder } = this;
+    const { program, cells } = this.environment;
+    const base =
+      region.kind === 'call'
+        ? `call_${region.operation?.name}`
+        : region.kind === 'invariant'
+          ? 'invariant'
+          : region.node;
+    const common = { title: region.title, span: region.span, precondition: builder.precondition(path) };
+    if (end.kind === 'fail') {
+      const messages = [{ condition: TRUE, text: end.message, span: end.span }];
+      return action(this.actionName(`${base}_fails`), { ...common, focus: builder.guardFocus(path), messages });
+    }
+    if (end.kind === 'end')
+      for (const cell of program.init.locals.map((local) => cells.of(local))) path.write(cell, undefined, blank(cell));
+    const live = (cell: Cell): boolean => 'label' in end && this.live(cell, end.label);
+    const [own, ...earlier] = path.allocations;
+    const spent = earlier.map(({ marker }) => marker);
+    if (first && region.kind === 'call' && region.operation?.parameter) spent.push(cells.chosen);
+    const updates = [
+      ...builder.updates(path),
+      ...(own ? [this.typed(own.struct)] : []),
+      ...spent.map((marker) => set(marker, FALSE)),
+    ];
+    if (region.location && end.kind !== 'cut') {
+      const target = end.kind === 'location' ? locationAt(program, end.label).name : IDLE;
+      updates.push(...move(region.location, target, atom(cells.running, 'v')), set(cells.running, FALSE));
+    }
+    const focus = [...builder.guardFocus(path), ...builder.effectFocus(path, live)];
+    return action(this.actionName(base), { ...common, focus, updates, allocation: own && { kind: 'one' } });
+  }
+}
+
+function move(from: string, to: string, running: Formula): Update[] {
+  if (from === to) return [];
+  return [set(at(from), and(atom(at(from), 'v'), not(running))), set(at(to), or(atom(at(to), 'v'), running))];
+}

@@ -1,0 +1,149 @@
+// The predicates and rules of a compiled program.
+//
+// A rule is assumed, not checked, so each one here holds of every program by construction; `certify` proves them.
+import { and, atom, equal, exists, type Formula, not, or } from '../../model/formula.js';
+import { BUILT_IN, type Predicate, type Property, type Rule } from '../../model/model.js';
+import { type Cell, type Cells, isFlag } from './cells.js';
+import type { Environment } from './execute.js';
+import {
+  declarationOf,
+  fieldIsSet,
+  isCore,
+  nameOf,
+  rulesOf,
+  type ThreadPredicate,
+  wordsOf,
+} from './thread-predicates.js';
+
+export interface Declarations {
+  readonly predicates: Predicate[];
+  readonly rules: Rule[];
+}
+
+export interface Scheme {
+  readonly threadPredicates: readonly ThreadPredicate[];
+  /** The thread predicates that are abstraction predicates. */
+  readonly distinguishing: ReadonlySet<string>;
+  /** Whether nodes are also told apart by which fields are set. */
+  readonly fine: boolean;
+}
+
+export function marker(name: string, properties: readonly Property[] = []): Predicate {
+  return { name, arity: 1, abstraction: true, properties, ghost: true };
+}
+
+export function exclusion(names: readonly string[]): Rule[] {
+  const [holds, fails] = [names.map((name) => atom(name, 'v')), names.map((name) => not(atom(name, 'v')))];
+  return holds.flatMap((body, index) => fails.filter((_, other) => other !== index).map((head) => ({ body, head })));
+}
+
+function cellPredicate(cell: Cell, cells: Cells, { distinguishing }: Scheme): Predicate {
+  const base = { name: cell.name, ghost: !cell.variable, span: cell.variable?.span };
+  if (!isFlag(cell)) {
+    if (cell.scope === 'global') return { ...base, arity: 1, abstraction: true, properties: ['unique'] };
+    const properties: Property[] = cell === cells.specification?.next ? ['function', 'invfunction'] : ['function'];
+    return { ...base, arity: 2, abstraction: false, properties };
+  }
+  if (cell.scope !== 'local')
+    return { ...base, arity: cell.scope === 'global' ? 0 : 1, abstraction: true, properties: [] };
+  const properties: Property[] = [...cells.owners.values()].includes(cell) ? ['unique'] : [];
+  return {
+    ...base,
+    arity: 1,
+    abstraction: distinguishing.has(cell.name),
+    properties,
+    words: wordsOf({ kind: 'has', a: cell }, cells),
+  };
+}
+
+/** The name of the predicate that holds of a listed node whose `field` is not what the specification has. */
+export function differs(field: Cell, ghost: Cell): string {
+  return `differs[${field.name},${ghost.name}]`;
+}
+
+/** Each field that may be the one that links the nodes or holds their values, with its ghost. */
+export function mirroredFields({ all, specification }: Cells): [field: Cell, ghost: Cell][] {
+  if (!specification) return [];
+  return all
+    .filter((cell) => cell.scope === 'field' && cell.variable && !isFlag(cell))
+    .map((field) => [field, field.type.kind === 'data' ? specification.value : specification.next]);
+}
+
+function nodeDeclarations(cells: Cells, { fine }: Scheme): Declarations {
+  const instrumentation = (name: string, body: Formula, abstraction: boolean): Predicate => ({
+    name,
+    arity: 1,
+    abstraction,
+    properties: [],
+    definition: { parameters: ['v'], body },
+    ghost: true,
+  });
+  const predicates = cells.all
+    .filter((cell) => cell.scope === 'field' && !isFlag(cell))
+    .map((field) =>
+      instrumentation(
+        fieldIsSet(field),
+        exists(['u'], atom(field.name, 'v', 'u')),
+        fine && field.type.kind === 'pointer',
+      ),
+    );
+  const rules: Rule[] = [];
+  for (const [field, ghost] of mirroredFields(cells)) {
+    const listed = atom(cells.specification?.listed.name ?? '', 'v');
+    const [real, ideal] = [field, ghost].map(({ name }) => atom(name, 'v', 'u'));
+    const agrees = and(listed, not(atom(differs(field, ghost), 'v')));
+    predicates.push(
+      instrumentation(
+        differs(field, ghost),
+        and(listed, exists(['u'], or(and(real, not(ideal)), and(not(real), ideal)))),
+        false,
+      ),
+    );
+    const twins = [[real, ideal], [field, ghost].map((cell) => atom(fieldIsSet(cell), 'v'))];
+    for (const [from, to] of twins.flatMap(([a, b]) => [
+      [a, b],
+      [b, a],
+      [not(a), not(b)],
+      [not(b), not(a)],
+    ])) {
+      rules.push({ body: and(agrees, from), head: to });
+    }
+  }
+  return { predicates, rules };
+}
+
+/** An unpublished node is known only to the thread that allocated it. */
+function ownership({ cells, owning }: Environment): Rule[] {
+  const locals = [...owning].filter(({ scope }) => scope === 'local').map((local) => cells.of(local).name);
+  const isPrivate = not(atom(cells.published.name, 'u'));
+  return locals.flatMap((mine) =>
+    locals.map((theirs) => ({
+      body: and(isPrivate, atom(mine, 't', 'u'), not(equal('t', 'v'))),
+      head: not(atom(theirs, 'v', 'u')),
+    })),
+  );
+}
+
+/** `control` are the core predicates of scheduling and locations. */
+export function declare(environment: Environment, scheme: Scheme, control: readonly Predicate[]): Declarations {
+  const { cells } = environment;
+  const { threadPredicates, distinguishing } = scheme;
+  const types = [cells.threadType, cells.dataType, ...cells.structTypes.values()].map((name) => ({
+    ...marker(name),
+    ghost: false,
+  }));
+  const nodes = nodeDeclarations(cells, scheme);
+  const defined = threadPredicates.filter((predicate) => !isCore(predicate));
+  const names = new Set(threadPredicates.map(nameOf));
+  return {
+    predicates: [
+      ...BUILT_IN,
+      ...types,
+      ...control,
+      ...cells.all.map((cell) => cellPredicate(cell, cells, scheme)),
+      ...nodes.predicates,
+      ...defined.map((predicate) => declarationOf(predicate, cells, distinguishing.has(nameOf(predicate)))),
+    ],
+    rules: [...ownership(environment), ...nodes.rules, ...defined.flatMap((predicate) => rulesOf(predicate, names))],
+  };
+}

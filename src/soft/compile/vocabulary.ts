@@ -1,0 +1,187 @@
+// Derives thread predicates from what each operation reads, writes and compares. No rule looks at a name or an order.
+import { InputError } from '../../model/source.js';
+import { didYouMean } from '../../model/suggest.js';
+import { isPlace, type Mention, type Operation, operands, type Place, type Value } from '../program.js';
+import { type Cell, isFlag, isPointer } from './cells.js';
+import type { Environment } from './execute.js';
+import { instructionsOf } from './flow.js';
+import { nameOf, operandsOf, type ThreadPredicate } from './thread-predicates.js';
+
+/** A variable, or one field of a variable. */
+interface Access {
+  readonly root: Cell;
+  readonly field?: Cell;
+}
+
+const isLocal = (cell: Cell): boolean => cell.scope === 'local';
+
+function compatible({ type: a }: Cell, { type: b }: Cell): boolean {
+  if (a.kind === 'pointer' && b.kind === 'pointer') return a.struct === b.struct;
+  return a.kind === 'any' ? b.kind === 'pointer' : a.kind === b.kind || (a.kind === 'pointer' && b.kind === 'any');
+}
+
+function fieldsOf(cell: Cell, { program, cells }: Environment): Cell[] {
+  const struct = program.structs.find(({ name }) => cell.type.kind === 'pointer' && name === cell.type.struct);
+  return struct?.fields.map((field) => cells.of(field)) ?? [];
+}
+
+/** A local comes before a global, and otherwise the order is that of declaration. */
+function same(a: Cell, b: Cell, { cells }: Environment): ThreadPredicate {
+  const swap = isLocal(a) === isLocal(b) ? cells.all.indexOf(a) > cells.all.indexOf(b) : isLocal(b);
+  return swap ? { kind: 'same', a: b, b: a } : { kind: 'same', a, b };
+}
+
+function localsOf(operation: Operation, { cells }: Environment): Cell[] {
+  const ghosts = [cells.argumentCopies.get(operation), operation.hasResult ? cells.specification?.result : undefined];
+  return [...operation.locals.map((local) => cells.of(local)), ...ghosts.filter((ghost) => ghost !== undefined)];
+}
+
+/** The pairs of places that the operation copies between or compares, and the fields that it touches. */
+function accessesOf(operation: Operation, environment: Environment): { pairs: [Access, Access][]; touched: Access[] } {
+  const { program, cells } = environment;
+  const pairs: [Access, Access][] = [];
+  const touched: Access[] = [];
+  const access = (value: Value): Access | undefined => {
+    if (!isPlace(value)) return undefined;
+    if (value.kind === 'variable') return { root: cells.of(value.variable) };
+    return value.base.kind === 'variable'
+      ? { root: cells.of(value.base.variable), field: cells.of(value.field) }
+      : undefined;
+  };
+  const relate = (a: Access | undefined, b: Access | undefined): unknown => a && b && pairs.push([a, b]);
+  const touch = (place: Place): unknown =>
+    place.kind === 'field' && place.base.kind === 'field'
+      ? touch(place.base)
+      : touched.push(...[access(place) ?? []].flat());
+  for (const instruction of instructionsOf(program, operation)) {
+    const read = operands(instruction);
+    [...read, ...('target' in instruction ? [instruction.target] : [])].filter(isPlace).forEach(touch);
+    const [first, second] = read.map(access);
+    if (instruction.kind === 'branch') relate(first, second);
+    // After a store to a shared variable, nothing is known of it for long.
+    const isStore =
+      instruction.kind === 'assign' &&
+      instruction.target.kind === 'variable' &&
+      instruction.target.variable.scope === 'shared';
+    if (instruction.kind === 'assign' && !isStore) relate(access(instruction.target), first);
+    if (instruction.kind === 'return' && cells.specification) relate(first, { root: cells.specification.result });
+    const argument = cells.argument(operation);
+    if (instruction.kind === 'insert' && first && !first.field && argument) {
+      for (const field of fieldsOf(first.root, environment))
+        if (field.type.kind === 'data') relate({ ...first, field }, { root: argument });
+    }
+  }
+  const copy = cells.argumentCopies.get(operation);
+  if (copy && operation.parameter) relate({ root: copy }, { root: cells.of(operation.parameter) });
+  return { pairs, touched };
+}
+
+/** What the operation's own statements establish, and the same with one local in place of its equal. */
+function directPredicates(operation: Operation, environment: Environment): ThreadPredicate[] {
+  const { cells, owning } = environment;
+  const { pairs, touched } = accessesOf(operation, environment);
+  const direct: ThreadPredicate[] = [];
+  const equals: [Cell, Cell][] = [];
+  for (const [left, right] of pairs) {
+    const [outer, inner] = left.field ? [left, right] : [right, left];
+    if (inner.field || isFlag(inner.root)) continue;
+    if (outer.field) direct.push({ kind: 'succ', a: outer.root, b: inner.root, field: outer.field });
+    else direct.push(same(outer.root, inner.root, environment));
+    if (!outer.field && isLocal(outer.root) && isLocal(inner.root))
+      equals.push([outer.root, inner.root], [inner.root, outer.root]);
+  }
+  for (const { root, field } of touched) if (field) direct.push({ kind: 'via', a: root, field });
+  const substituted = equals.flatMap(([from, to]) =>
+    direct.flatMap((predicate): ThreadPredicate[] => {
+      if (!operandsOf(predicate).includes(from)) return [];
+      if (predicate.kind === 'same') return [same(predicate.a === from ? predicate.b : predicate.a, to, environment)];
+      const swapped = predicate.a === from ? [{ ...predicate, a: to }] : [];
+      return predicate.kind === 'succ' && predicate.b === from ? [...swapped, { ...predicate, b: to }] : swapped;
+    }),
+  );
+  const locals = localsOf(operation, environment);
+  // Under mutual exclusion a copy of a shared variable stays equal to it, even when both are null.
+  const guarded = cells.owners.size > 0 ? touched.map(({ root }) => root).filter((root) => !isLocal(root)) : [];
+  return [
+    ...[...locals, ...guarded].map((a): ThreadPredicate => ({ kind: 'has', a })),
+    ...direct,
+    ...substituted,
+    ...locals
+      .filter(({ variable }) => variable && owning.has(variable))
+      .map((a): ThreadPredicate => ({ kind: 'via', a, field: cells.published })),
+  ];
+}
+
+/** Every well-typed predicate over the given locals and the globals. */
+function allPredicates(locals: readonly Cell[], environment: Environment): ThreadPredicate[] {
+  const { cells } = environment;
+  const { listed, retired } = cells.specification ?? {};
+  const globals = cells.all.filter(({ scope, variable }) => scope === 'global' && variable?.scope !== 'init');
+  const values = [...locals, ...globals].filter((cell) => !isFlag(cell));
+  const marks = [cells.published, listed, retired].filter((mark) => mark !== undefined);
+  const fields = (a: Cell): Cell[] => fieldsOf(a, environment);
+  return [
+    ...[...locals, ...globals].map((a): ThreadPredicate => ({ kind: 'has', a })),
+    ...values.flatMap((a) => values.filter((b) => compatible(a, b)).map((b) => same(a, b, environment))),
+    ...values.flatMap((a) =>
+      fields(a).flatMap((field) =>
+        values
+          .filter((b) => b.type.kind !== 'any' && compatible(field, b))
+          .map((b): ThreadPredicate => ({ kind: 'succ', a, b, field })),
+      ),
+    ),
+    ...locals
+      .filter(isPointer)
+      .flatMap((a) => [...fields(a), ...marks].map((field): ThreadPredicate => ({ kind: 'via', a, field }))),
+  ];
+}
+
+/** Drops repeats, and what is trivial or says nothing of the thread. */
+function tidy(predicates: readonly ThreadPredicate[]): ThreadPredicate[] {
+  const useful = predicates.filter((predicate) => {
+    const [a, b] = operandsOf(predicate);
+    return predicate.kind === 'has'
+      ? a.type.kind !== 'lock'
+      : a !== b && (isLocal(a) || (b !== undefined && isLocal(b)));
+  });
+  const order = ['has', 'same', 'succ', 'via'];
+  return [...new Map(useful.map((predicate) => [nameOf(predicate), predicate])).values()].sort(
+    (a, b) => order.indexOf(a.kind) - order.indexOf(b.kind),
+  );
+}
+
+function ghostFlags({ cells }: Environment): ThreadPredicate[] {
+  return cells.all.filter((cell) => isLocal(cell) && isFlag(cell) && !cell.variable).map((a) => ({ kind: 'has', a }));
+}
+
+export function derivePredicates(environment: Environment, wide: boolean): ThreadPredicate[] {
+  const perOperation = environment.program.operations.flatMap((operation) =>
+    wide ? allPredicates(localsOf(operation, environment), environment) : directPredicates(operation, environment),
+  );
+  return tidy([...ghostFlags(environment), ...perOperation]);
+}
+
+/** The predicates that the user named. `same[a,b]` keeps the order in which it was written. */
+export function namedPredicates(mentions: readonly Mention[], environment: Environment): ThreadPredicate[] {
+  if (mentions.length === 0) return [];
+  const all = allPredicates(environment.cells.all.filter(isLocal), environment).flatMap(
+    (predicate): ThreadPredicate[] =>
+      predicate.kind === 'same' && isLocal(predicate.b)
+        ? [predicate, { kind: 'same', a: predicate.b, b: predicate.a }]
+        : [predicate],
+  );
+  const known = new Map(
+    all
+      .filter((predicate) => operandsOf(predicate).some(isLocal) || predicate.kind === 'has')
+      .map((predicate) => [nameOf(predicate), predicate]),
+  );
+  return mentions.map(({ name, span }) => {
+    const predicate = known.get(name);
+    if (!predicate)
+      throw new InputError(
+        `'${name}' is not a thread predicate of this program${didYouMean(name, known.keys())}`,
+        span,
+      );
+    return predicate;
+  });
+}
