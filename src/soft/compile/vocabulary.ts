@@ -58,12 +58,12 @@ function accessesOf(operation: Operation, environment: Environment): { pairs: [A
     [...read, ...('target' in instruction ? [instruction.target] : [])].filter(isPlace).forEach(touch);
     const [first, second] = read.map(access);
     if (instruction.kind === 'branch') relate(first, second);
-    // After a store to a shared variable, nothing is known of it for long.
+    // Without mutual exclusion, a store to a shared variable tells nothing of it for long.
     const isStore =
       instruction.kind === 'assign' &&
       instruction.target.kind === 'variable' &&
       instruction.target.variable.scope === 'shared';
-    if (instruction.kind === 'assign' && !isStore) relate(access(instruction.target), first);
+    if (instruction.kind === 'assign' && (!isStore || cells.owners.size > 0)) relate(access(instruction.target), first);
     if (instruction.kind === 'return' && cells.specification) relate(first, { root: cells.specification.result });
     const argument = cells.argument(operation);
     if (instruction.kind === 'insert' && first && !first.field && argument) {
