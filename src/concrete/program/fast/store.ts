@@ -14,7 +14,7 @@ export class StateStore {
   /** The number of the state in the first `size` cells, which is added if it is new. */
   intern(cells: Int32Array, size: number): number {
     let hash = size;
-    for (let index = 0; index < size; index++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + cells[index];
+    for (let index = 0; index < size; index++) hash = (Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + cells[index]) | 0;
     hash = Math.imul(hash ^ (hash >>> 16), 0x297a2d39);
     const { table } = this;
     const mask = table.length - 2;
