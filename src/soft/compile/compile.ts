@@ -4,7 +4,7 @@ import { DEFAULT_SETTINGS, type Fact, type Model, type PlainStructure, SUMMARY }
 import { IDLE, locationAt, type Mention, type Operation, type Program } from '../program.js';
 import { ActionBuilder } from './actions.js';
 import { Cells } from './cells.js';
-import { at, ControlFlow } from './control-flow.js';
+import { at, ControlFlow, type Cut } from './control-flow.js';
 import { declare, exclusion, marker } from './declarations.js';
 import type { Environment } from './execute.js';
 import { assignedVariable, instructionsOf, liveness, owningLocals } from './flow.js';
@@ -30,6 +30,7 @@ export interface Compiled {
   /** What the model's predicates mean in the program. */
   readonly cells: Cells;
   readonly threadPredicates: readonly ThreadPredicate[];
+  readonly cuts: readonly Cut[];
 }
 
 export function compileProgram(program: Program, options: CompileOptions): Compiled {
@@ -90,7 +91,7 @@ export function compileProgram(program: Program, options: CompileOptions): Compi
     predicates: threadPredicates.map(nameOf),
     scheduled: cells.running,
   };
-  return { program, model, threads, cells, threadPredicates };
+  return { program, model, threads, cells, threadPredicates, cuts: flow.cuts };
 }
 
 /** Idle threads, data values and no nodes. */

@@ -25,6 +25,16 @@ interface Region {
   readonly operation?: Operation;
 }
 
+/** A CFG node inside `init` or a step, whose structures are the states on arriving at `label`. */
+export interface Cut {
+  readonly node: string;
+  /** Where `init` or the step starts. */
+  readonly start: Label;
+  /** The location that the step leaves. Absent in `init`. */
+  readonly location?: string;
+  readonly label: Label;
+}
+
 export const at = (location: string): string => `at[${location}]`;
 
 const set = (predicate: string, body: Formula): Update => ({ predicate, parameters: ['v'], body });
@@ -35,6 +45,7 @@ function action(name: string, parts: Partial<Action>): Action {
 
 export class ControlFlow {
   readonly edges: Edge[] = [];
+  readonly cuts: Cut[] = [];
   readonly entry: string;
   readonly ready: string;
   /** The predicates that mark a step's second and later new nodes. */
@@ -120,6 +131,9 @@ export class ControlFlow {
     const inner = new Map(
       segments.flatMap(({ cut }) => (cut === undefined ? [] : [[cut, this.node(`${region.node}_inside`)] as const])),
     );
+    if (region.kind !== 'invariant')
+      for (const [label, node] of inner)
+        this.cuts.push({ node, start: region.start, location: region.location, label });
     const preludes = new Map<string, string>();
     for (const { cut, paths } of segments) {
       const source = cut === undefined ? region.node : (inner.get(cut) ?? region.node);
