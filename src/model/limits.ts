@@ -7,11 +7,13 @@ export const LIMITS = {
   nesting: 200,
   /** The operands of one conjunction or disjunction. */
   operands: 20_000,
+  /** Of one macro. */
+  parameters: 200,
   includeDepth: 32,
   /** The `#include` directives followed from one file. */
   includes: 2_000,
   /** The tokens that macros produce or take as arguments, in one file with its includes. */
   macroTokens: 1_000_000,
   /** The names, set members and formula nodes produced by `foreach`, composite operators and action calls. */
-  expansion: 4_000_000,
+  expansion: 3_000_000,
 } as const;

@@ -72,6 +72,7 @@ class Instance {
 
   action(name: string, { globals }: ProgramSyntax): Action {
     const { syntax, scope } = this;
+    scope.charge(syntax.name.at, globals.length);
     const allocation = this.allocation();
     const focus = [syntax.focus ?? [], globals.filter((part) => part.kind === 'focus')].flat();
     const messages = [...syntax.messages, ...globals.filter((part) => part.kind === 'message')];

@@ -1,11 +1,11 @@
 // Preprocessed text, with the way back from an offset in it to the place that the user wrote.
 import type { InputError, Note, Span } from '../model/source.js';
-import { errorAt, spanOf, type Token } from './tokens.js';
+import { errorAt, spanOf, type Token, within } from './tokens.js';
 
 const WORD_CHARACTER = /[\w$]/;
 
 export class Expanded {
-  /** The tokens, with at most one space between two of them. */
+  /** The tokens, with no comments or line ends between them. */
   readonly text: string;
   private readonly offsets: number[] = [];
 
@@ -17,6 +17,7 @@ export class Expanded {
     let text = '';
     let last: Token | undefined;
     for (const token of tokens) {
+      if (token.text === '"') throw errorAt(token, 'this text has no closing quote');
       if (last && (token.spaced || (token.origin !== last.origin && wouldFuse(last, token)))) text += ' ';
       this.offsets.push(text.length);
       text += token.text;
@@ -25,11 +26,11 @@ export class Expanded {
     this.text = text;
   }
 
-  /** The token that covers `offset`. At the end of the text, an empty one just after the last. */
+  /** The token that begins at `offset`. At the end of the text, an empty one just after the last. */
   tokenAt(offset: number): Token {
     if (offset >= this.text.length) {
       const last = this.tokens.at(-1);
-      return last ? { ...last, text: '', column: last.column + last.text.length } : this.start;
+      return last ? within(last, last.text.length, '') : this.start;
     }
     let [low, high] = [0, this.offsets.length - 1];
     while (low < high) {
@@ -37,7 +38,9 @@ export class Expanded {
       if (this.offsets[middle] <= offset) low = middle;
       else high = middle - 1;
     }
-    return this.tokens[low];
+    const token = this.tokens[low];
+    const into = offset - this.offsets[low];
+    return within(token, into, token.text.slice(into));
   }
 
   span(offset: number): Span {

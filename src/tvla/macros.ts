@@ -1,6 +1,6 @@
 // C macros: their definition and expansion.
 import { LIMITS } from '../model/limits.js';
-import { errorAt, isWord, joinTokens, type Origin, spanOf, type Token } from './tokens.js';
+import { errorAt, isWord, joinTokens, type Origin, spanOf, splitRun, type Token, wordsOf } from './tokens.js';
 
 interface Macro {
   readonly name: Token;
@@ -17,6 +17,10 @@ function weight(token: Token): number {
   return 1 + (token.text.length >> 5);
 }
 
+function altered(token: Token, text: string, spaced = token.spaced, origin = token.origin): Token {
+  return { text, spaced, origin, file: token.file, line: token.line, column: token.column };
+}
+
 /** Reads `(a, b)` from the tokens that follow a macro's name. */
 function readParameters(name: Token, tokens: readonly Token[]): { parameters: string[]; body: Token[] } {
   const parameters: string[] = [];
@@ -29,7 +33,9 @@ function readParameters(name: Token, tokens: readonly Token[]): { parameters: st
     if (parameters.includes(parameter.text)) {
       throw errorAt(parameter, `macro ${name.text} has two parameters called '${parameter.text}'`);
     }
-    parameters.push(parameter.text);
+    if (parameters.push(parameter.text) > LIMITS.parameters) {
+      throw errorAt(parameter, `macro ${name.text} has more parameters than the limit of ${LIMITS.parameters}`);
+    }
     if (separator?.text === ')') return { parameters, body: tokens.slice(index + 2) };
     if (separator?.text !== ',') {
       throw errorAt(separator ?? parameter, `expected ',' or ')' in the parameters of macro ${name.text}`);
@@ -63,12 +69,14 @@ export class Macros {
     const pending: Pending = tokens.toReversed();
     for (let token = this.next(pending); token; token = this.next(pending)) {
       const macro = this.macros.get(token.text);
-      if (!macro || this.inert.has(token)) {
+      if (!macro && this.hidesMacro(token)) {
+        for (const part of splitRun(token).reverse()) pending.push(part);
+      } else if (!macro || this.inert.has(token)) {
         output.push(token);
       } else if (this.active.has(macro)) {
         this.inert.add(token);
         output.push(token);
-      } else if (macro.parameters && this.peek(pending)?.text !== '(') {
+      } else if (macro.parameters && this.peek(pending)?.text[0] !== '(') {
         output.push(token);
       } else {
         if (depth + this.active.size >= LIMITS.nesting) {
@@ -82,6 +90,10 @@ export class Macros {
       }
     }
     return output;
+  }
+
+  private hidesMacro(run: Token): boolean {
+    return run.text.length > 1 && wordsOf(run).some((word) => this.macros.has(word));
   }
 
   private peek(pending: Pending): Token | undefined {
@@ -99,6 +111,12 @@ export class Macros {
     return token;
   }
 
+  private nextSingle(pending: Pending): Token | undefined {
+    const run = this.next(pending);
+    if (run) for (const part of splitRun(run).reverse()) pending.push(part);
+    return this.next(pending);
+  }
+
   private charge(token: Token, call: Token): void {
     this.produced += weight(token);
     if (this.produced <= LIMITS.macroTokens) return;
@@ -107,9 +125,9 @@ export class Macros {
 
   private readArguments({ name, parameters = [] }: Macro, call: Token, pending: Pending): Token[][] {
     const args: Token[][] = [[]];
-    this.next(pending);
+    this.nextSingle(pending);
     for (let open = 1; ; ) {
-      const token = this.next(pending);
+      const token = this.nextSingle(pending);
       if (!token) throw errorAt(call, `this call of macro ${name.text} is never closed with ')'`);
       this.charge(token, call);
       if (token.text === '(') open++;
@@ -142,23 +160,25 @@ export class Macros {
       let part: readonly Token[];
       if (token.text === '#' && indexOf(body[position + 1]) >= 0) {
         const text = joinTokens(args[indexOf(body[++position])]).replaceAll('"', "'");
-        part = [{ ...token, origin, text: `"${text}"` }];
+        part = [altered(token, `"${text}"`, token.spaced, origin)];
       } else if (index < 0) {
-        part = [{ ...token, origin }];
+        part = [altered(token, token.text, token.spaced, origin)];
       } else if (pasted || body[position + 1]?.text === '##') {
         part = args[index];
       } else {
         expanded[index] ??= this.expand(args[index], depth + 1);
         part = expanded[index];
       }
-      part.forEach((piece, place) => {
-        const left = place === 0 && pasted && !vacant ? output.pop() : undefined;
+      if (part.length > 0) {
+        const left = pasted && !vacant ? output.pop() : undefined;
         const spaced = output.length === 0 ? call.spaced : token.spaced;
-        const placed = left ? { ...left, text: left.text + piece.text } : place === 0 ? { ...piece, spaced } : piece;
-        if (!left && this.inert.has(piece)) this.inert.add(placed);
-        this.charge(placed, call);
-        output.push(placed);
-      });
+        const first = left ? altered(left, left.text + part[0].text) : altered(part[0], part[0].text, spaced);
+        if (!left && this.inert.has(part[0])) this.inert.add(first);
+        for (const piece of part.with(0, first)) {
+          this.charge(piece, call);
+          output.push(piece);
+        }
+      }
       vacant = part.length === 0 && (vacant || !pasted);
     }
     return output;

@@ -57,12 +57,14 @@ function run(source: Expanded, startRule: string): unknown {
 
 function explain(source: Expanded, { expected, location }: Failure, startRule: string): InputError {
   const { offset } = location.start;
-  const [found = ''] = /^(?:%%|%?[\w$.]+|"[^"]*"|<->|==>|->|[=!]=|.)/su.exec(source.text.slice(offset)) ?? [];
+  const [found = ''] =
+    /^(?:%%|%?[\w$.]+|"[^"]*"|<->|==>|->|[=!]=|.)/su.exec(source.text.slice(offset, offset + 1000)) ?? [];
   const described = expected.flatMap(({ type, text, description }) => {
     if (type === 'literal') return `'${text}'`;
     return description ?? [];
   });
-  const wanted = [...new Set(described)].filter((phrase) => !UNHELPFUL.includes(phrase));
+  const covered = described.includes('a formula') ? ['a name'] : [];
+  const wanted = [...new Set(described)].filter((phrase) => !UNHELPFUL.includes(phrase) && !covered.includes(phrase));
   const shown = found.length > 40 ? `${found.slice(0, 40)}...` : found;
   const end = startRule === 'Condition' ? 'the end of the line' : 'the end of the file';
   const what = found === '' ? end : /^[\p{C}\p{Z}]/u.test(found) ? codePoint(found) : `'${shown}'`;
@@ -75,7 +77,6 @@ function diagnose(found: string, wanted: readonly string[], startRule: string): 
   if (TVM_KEYWORDS.test(found) || (startRule === 'Structures' && found === '%t')) {
     return `${found} belongs to TVLA's multithreaded .tvm format, which is not supported`;
   }
-  if (found === '"') return 'this text has no closing quote';
   if (found === '?') return 'a conditional needs its own parentheses: (condition ? a : b)';
   if (RESERVED_WORDS.includes(found) && wanted.includes('a name'))
     return `'${found}' is reserved, and cannot be a name`;

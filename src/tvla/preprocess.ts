@@ -7,7 +7,17 @@ import { Expanded } from './expanded.js';
 import { type Files, searchFile } from './files.js';
 import { Macros } from './macros.js';
 import { parseCondition } from './parse.js';
-import { errorAt, isWord, joinTokens, type Origin, originNotes, spanOf, type Token, tokenize } from './tokens.js';
+import {
+  errorAt,
+  isWord,
+  joinTokens,
+  type Origin,
+  originNotes,
+  spanOf,
+  splitRun,
+  type Token,
+  tokenize,
+} from './tokens.js';
 
 export interface PreprocessorOptions {
   readonly files: Files;
@@ -50,7 +60,8 @@ class Preprocessor {
   constructor(private readonly options: PreprocessorOptions) {
     for (const [name, value] of Object.entries(options.defines)) {
       if (!/^[A-Za-z_$][\w$]*$/.test(name)) throw new InputError(`cannot define '${name}': it is not a macro name`);
-      const [token, ...body] = tokenize({ path: '<command line>', text: `${name} ${value || '1'}` }).flat();
+      const line = tokenize({ path: '<command line>', text: `${name} ${value || '1'}` });
+      const [token, ...body] = line.flat().flatMap(splitRun);
       this.macros.define(token, body);
     }
   }
@@ -69,9 +80,12 @@ class Preprocessor {
       const taking = (conditionals.at(-1)?.state ?? 'taking') === 'taking';
       if (line[0].text !== '#') {
         if (taking) for (const token of line) stretch.push(token);
-      } else if (line.length > 1 && !this.branch(line[1], line.slice(2), conditionals, taking) && taking) {
+        continue;
+      }
+      const [, directive, ...rest] = line.flatMap(splitRun);
+      if (directive && !this.branch(directive, rest, conditionals, taking) && taking) {
         flush();
-        this.obey(line[1], line.slice(2));
+        this.obey(directive, rest);
       }
     }
     const unclosed = conditionals.pop()?.opening;

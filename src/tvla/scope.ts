@@ -93,7 +93,7 @@ export class Scope {
   /** One scope for each member of the range. */
   over({ variable, set }: Range): Scope[] {
     const members = [...this.members(set).values()];
-    this.charge(variable.at, members.length * (1 + this.bindings.length));
+    this.charge(variable.at, 1 + members.length * (1 + this.bindings.length));
     return members.map(
       (value) => new Scope(this.shared, [...this.bindings, { variable: variable.text, value }], this.call),
     );
@@ -123,7 +123,8 @@ export class Scope {
       head = value.head;
       args ??= value.args?.map((arg) => this.resolve(arg, at, index + 1, depth + 1));
     }
-    this.charge(at, 1 + ((head.length + this.bindings.length) >> 4));
+    // Deep and long names cost more, because each level copies the text of those below it.
+    this.charge(at, 1 + depth + ((head.length + this.bindings.length) >> 4));
     return { head, args: args ?? null, at };
   }
 

@@ -20,6 +20,7 @@ const STOP_ON_BREACH = 'tvla.engine.breakIfCoerceAfterUpdateFailed';
 const THREE_WAY = 'tvla.blur.threeWay';
 const SEARCH_PATH = 'tvla.parser.searchPath';
 const MACROS = 'tvla.parser.externalMacros';
+const MAX_MESSAGES = 'tvla.engine.maxMessages';
 const ENGINE = 'tvla.engine.type';
 const ENGINE_BY_EXTENSION = 'tvla.engine.autoResolveType';
 
@@ -27,7 +28,6 @@ const ENGINE_BY_EXTENSION = 'tvla.engine.autoResolveType';
 const FIXED: Readonly<Record<string, string>> = {
   'tvla.engine.freezeStructuresWithMessages': 'false',
   'tvla.engine.maxStructures': '-1',
-  'tvla.engine.maxMessages': '-1',
   'tvla.cfg.backwardAnalysis': 'false',
   'tvla.cfg.saveLocations': 'all',
   'tvla.absRef.refine': 'false',
@@ -57,6 +57,8 @@ const IGNORED = `terse debug emitWarnings printExceptionStackTrace implementatio
   focus.coerceDuringFocus focus.filterDuringFocus
   absRef.dataStructureConstructor absRef.emptyStructureTVS absRef.debug absRef.verbose
   differencing.debug differencing.logging differencing.warnAboutUniverseChangingActionsOnce`;
+
+const SHOWN_UNKNOWN_KEYS = 100;
 
 function refusal(key: string, { value, span }: Setting, supported: string): InputError {
   return new InputError(`${key} = ${value} is not supported: the value must be ${supported}`, span);
@@ -111,12 +113,19 @@ function readMacros(setting?: Setting): Record<string, string> {
   );
 }
 
+/** The limit only cuts short a run that has already raised an alarm, so it cannot change a verdict. */
+function messageLimit(setting?: Setting): Note[] {
+  if (!setting || setting.value.startsWith('-')) return [];
+  return [{ message: `${MAX_MESSAGES} is ignored: it does not change the verdict`, span: setting.span }];
+}
+
 function unknownKeys(properties: Properties): Note[] {
   const known = [JOIN, ORDER, DIFFERENCING, CONSTRAINTS, STOP_ON_BREACH, THREE_WAY, SEARCH_PATH, MACROS, ENGINE]
-    .concat(ENGINE_BY_EXTENSION, Object.keys(FIXED), Object.keys(FIXED_FOR_DIFFERENCING))
+    .concat(ENGINE_BY_EXTENSION, MAX_MESSAGES, Object.keys(FIXED), Object.keys(FIXED_FOR_DIFFERENCING))
     .concat(IGNORED.split(/\s+/).map((name) => `tvla.${name}`));
   return [...properties]
     .filter(([key]) => !known.some((name) => key === name || key.startsWith(`${name}.`)))
+    .slice(0, SHOWN_UNKNOWN_KEYS)
     .map(([key, { span }]) => ({ message: `unknown property '${key}' is ignored${didYouMean(key, known)}`, span }));
 }
 
@@ -138,7 +147,7 @@ export function readConfiguration(properties: Properties): Configuration {
     settings,
     searchPath: readSearchPath(properties.get(SEARCH_PATH)),
     defines: readMacros(properties.get(MACROS)),
-    notices: unknownKeys(properties),
+    notices: [...messageLimit(properties.get(MAX_MESSAGES)), ...unknownKeys(properties)],
   };
 }
 

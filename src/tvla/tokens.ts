@@ -7,6 +7,7 @@ export interface Origin {
   readonly token: Token;
 }
 
+/** One token, or a run of them within a line. */
 export interface Token extends Span {
   readonly text: string;
   /** Whether white space or a comment precedes it. */
@@ -16,9 +17,23 @@ export interface Token extends Span {
 
 const SHOWN_ORIGINS = 12;
 
-// TVLA's strings have no escapes. One may span lines, but only if its end looks like an end: otherwise a missing
-// quote would be reported at the next string.
-const LEXEME = /[ \t]+|[\w$]+|\\[ \t]*\n|\/[/*]|"[^"\n]*"|"[^"#]*"(?=\s)|##|[\s\S]/uy;
+const LEXEME = new RegExp(
+  [
+    /[ \t]+/,
+    /[^\n"#/\\]+/,
+    /\\[ \t]*\n/,
+    // In TVLA, unlike C, a backslash does not continue a line comment.
+    /\/\/[^\n]*/,
+    /\/\*(?:[\s\S]*?\*\/)?/,
+    // TVLA's strings have no escapes. One may span lines, but only if its end looks like an end: otherwise a missing
+    // quote would be reported at the next string.
+    /"[^"\n]*"|"[^"#]*"(?=\s)/,
+    /##|[\s\S]/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'y',
+);
 
 export function isWord(text: string): boolean {
   return /^[A-Za-z_$]/.test(text);
@@ -44,49 +59,65 @@ export function joinTokens(tokens: readonly Token[]): string {
   return tokens.map(({ text, spaced }, index) => (spaced && index > 0 ? ` ${text}` : text)).join('');
 }
 
-/** The tokens of each non-empty logical line: continuations are joined and comments dropped. */
+/** The part of a one-line token that begins `offset` characters into it. */
+export function within(token: Token, offset: number, text: string, spaced = false): Token {
+  return { text, spaced, origin: token.origin, file: token.file, line: token.line, column: token.column + offset };
+}
+
+export function wordsOf({ text }: Token): readonly string[] {
+  return text[0] === '"' ? [] : (text.match(/[\w$]+/g) ?? []);
+}
+
+/** The single tokens of a run. Any other token is its own only part. */
+export function splitRun(run: Token): Token[] {
+  const parts = run.text[0] === '"' ? null : run.text.match(/[\w$]+|[ \t]+|##|./gsu);
+  if (!parts || parts.length === 1) return [run];
+  const tokens: Token[] = [];
+  let offset = 0;
+  let { spaced } = run;
+  for (const part of parts) {
+    const blank = part[0] === ' ' || part[0] === '\t';
+    if (!blank) tokens.push(within(run, offset, part, spaced));
+    spaced = blank;
+    offset += part.length;
+  }
+  return tokens;
+}
+
+/**
+ * The tokens of each non-empty logical line: continuations are joined and comments dropped. Most text meets no macro,
+ * so a run of plain tokens stays in one piece until `splitRun` is needed. That halves the time to read a model.
+ */
 export function tokenize(file: SourceFile, origin?: Origin): Token[][] {
   const { text } = file;
   const lines: Token[][] = [];
   let tokens: Token[] = [];
   let [offset, line, lineStart, spaced] = [0, 1, 0, true];
-  const tokenHere = (lexeme: string): Token => ({
-    text: lexeme,
-    spaced,
-    origin,
-    file,
-    line,
-    column: offset - lineStart + 1,
-  });
+  const tokenHere = (lexeme: string): Token => {
+    return { text: lexeme, spaced, origin, file, line, column: offset - lineStart + 1 };
+  };
   while (offset < text.length) {
     LEXEME.lastIndex = offset;
     LEXEME.test(text);
-    let end = LEXEME.lastIndex;
-    const lexeme = text.slice(offset, end);
+    let lexeme = text.slice(offset, LEXEME.lastIndex);
     const first = lexeme[0];
-    if (lexeme === '//') {
-      // In TVLA, unlike C, a backslash does not continue such a comment.
-      const lineEnd = text.indexOf('\n', end);
-      end = lineEnd < 0 ? text.length : lineEnd;
-    } else if (lexeme === '/*') {
-      end = text.indexOf('*/', end) + 2;
-      if (end < 2) throw errorAt(tokenHere(lexeme), "this comment is never closed with '*/'");
-      spaced = true;
-    } else if (first === ' ' || first === '\t') {
-      spaced = true;
-    } else if (first === '\n') {
-      if (tokens.length > 0) lines.push(tokens);
+    if (lexeme === '/*') throw errorAt(tokenHere(lexeme), "this comment is never closed with '*/'");
+    if (first === '\n' && tokens.length > 0) {
+      lines.push(tokens);
       tokens = [];
+    }
+    if (first === '\n' || first === ' ' || first === '\t' || (first === '/' && lexeme.length > 1)) {
       spaced = true;
     } else if (first !== '\\' || lexeme.length === 1) {
+      lexeme = lexeme.trimEnd() || lexeme;
       tokens.push(tokenHere(lexeme));
       spaced = false;
     }
-    for (; offset < end; offset++) {
-      if (text[offset] !== '\n') continue;
+    for (let end = lexeme.indexOf('\n'); end >= 0; end = lexeme.indexOf('\n', end + 1)) {
       line++;
-      lineStart = offset + 1;
+      lineStart = offset + end + 1;
     }
+    offset += lexeme.length;
   }
   return tokens.length > 0 ? [...lines, tokens] : lines;
 }

@@ -1,21 +1,23 @@
 // The grammars of .tvp files, .tvs files and #if conditions. The trees are those of syntax.ts.
-// The input is preprocessed: it has no comments, and at most one space between tokens. A rule eats the space after it.
+// The input is preprocessed: it has no comments or line ends. Each rule eats the spaces after it.
 // start: Program, Structures, Condition
 
 {{
-  // Loosest first. All group to the left, -> included.
-  const CONNECTIVES = ['iff', 'implies', 'or', 'and'];
+  const CONNECTIVES = { '<->': [1, 'iff'], '->': [2, 'implies'], '|': [3, 'or'], '&': [4, 'and'] };
 
   /** Groups `first (connective operand)*` by precedence. One flat rule is much faster than a rule per level. */
-  function group(first, rest, level = 0) {
-    if (rest.length === 0) return first;
-    const runs = [[first, []]];
-    for (const link of rest) {
-      if (link[0] === CONNECTIVES[level]) runs.push([link[1], []]);
-      else runs.at(-1)[1].push(link);
-    }
-    const operands = runs.map(([head, tail]) => group(head, tail, level + 1));
-    return operands.length === 1 ? operands[0] : { kind: CONNECTIVES[level], operands, at: first.at };
+  function group(first, rest) {
+    let next = 0;
+    const climb = (left, floor) => {
+      while (next < rest.length && CONNECTIVES[rest[next][0]][0] > floor) {
+        const symbol = rest[next][0];
+        const operands = [left];
+        while (rest[next]?.[0] === symbol) operands.push(climb(rest[next++][1], CONNECTIVES[symbol][0]));
+        left = { kind: CONNECTIVES[symbol][1], operands, at: left.at };
+      }
+      return left;
+    };
+    return climb(first, 0);
   }
 
   const ARITHMETIC = {
@@ -59,7 +61,9 @@
 }}
 
 {
+  const reserved = new Set(options.reserved);
   const ignored = new Map();
+  const badOperands = new Set();
   let depth = 0;
 
   function ignore(text, at) {
@@ -198,19 +202,26 @@ SetBody
 
 // ---- Formulas. A quantifier's body extends as far right as it can.
 
-Formula = first:Operand rest:(Connective Operand)* { return group(first, rest); }
+Formula = first:Operand rest:(Connective Operand)* { return rest.length === 0 ? first : group(first, rest); }
 
-Connective "an operator"
-  = "&" _ !"/" { return 'and'; }
-  / "|" _ !"/" { return 'or'; }
-  / "->" _ !'"' { return 'implies'; }
-  / "<->" _ { return 'iff'; }
+// `&/` begins a composite, and `-> "` ends the condition of a message.
+Connective "an operator" = @[&|] _ !"/" / &[-<] @$("<"? "->") _ !'"'
 
 Operand
-  = &OperandStart Deeper @formula:(Application / Negation / Bracketed / Quantified / Constant / Composite)?
-    &{ return leave(formula); }
+  = Application
+  / &CompoundStart @Compound
   / ExpectFormula
-OperandStart = [A-Za-z_$!(01] / [&|] _ "/"
+
+// Each enclosing quantifier would try a bad operand again, which takes exponential time when they nest.
+Compound
+  = !{ return badOperands.has(offset()); }
+    Deeper @formula:(Negation / Bracketed / Quantified / Constant / Composite)?
+    &{
+      if (formula === null) badOperands.add(offset());
+      return leave(formula);
+    }
+
+CompoundStart = [!(01EAT] / [&|] _ "/"
 ExpectFormula "a formula" = []
 
 Application
@@ -302,20 +313,22 @@ Integer "a number"
 
 // ---- Tokens
 
+// These are the hot rules, so they spell out what they would otherwise call.
+
 Name = head:Word args:Subscript? { return { head: head.text, args, at: head.at }; }
 
-Subscript = SubscriptStart Deeper @args:Name|.., Comma| &{ return leave(args); } "]" _
-SubscriptStart "an operator" = "[" _
+Subscript = "[" [ \t]* Deeper @args:Name|.., "," [ \t]*| &{ return leave(args); } "]" [ \t]*
 
-Words = "(" _ @Word|.., Comma| ")" _
+Words = "(" [ \t]* @Word|.., "," [ \t]*| ")" [ \t]*
 
-Word "a name" = text:Identifier !{ return options.reserved.includes(text); } _ { return { text, at: offset() }; }
+Word "a name"
+  = text:$([A-Za-z_$] [A-Za-z0-9_$.]*) !{ return reserved.has(text); } [ \t]* { return { text, at: offset() }; }
 
 Identifier = $([A-Za-z_$] [A-Za-z0-9_$.]*)
 
 String "a quoted text" = '"' @$[^"]* '"' _
 
-Kleene "0, 1 or 1/2"
+Kleene "a value (0, 1 or 1/2)"
   = "1" _ "/" _ "2" Break { return 0.5; }
   / "1" Break { return 1; }
   / "0" Break { return 0; }
@@ -325,4 +338,4 @@ Comma = "," _
 Break = ![A-Za-z0-9_$.] _
 End "the end of the input" = !.
 Deeper = "" { if (++depth > options.nesting) options.tooDeep(offset()); }
-_ "a space" = " "?
+_ "a space" = [ \t]*

@@ -3,8 +3,8 @@ import { atom, FALSE, isConstant } from '../model/formula.js';
 import type { Action, Edge, Fact, Message, Model, PlainStructure, Predicate } from '../model/model.js';
 import { showKleene } from '../model/show.js';
 import { freeVariables } from '../model/traversal.js';
-import { mayWarnOnFocus } from './focus-warnings.js';
 import { builtInPredicates, distinctNames, identifier, plainText, predicateNames, quotable } from './naming.js';
+import { focusPropertyLines, mayHaveInactiveObjects, shieldUniversals } from './pitfalls.js';
 import { propertyLines } from './settings.js';
 import { wrap } from './wrap.js';
 import { FormulaWriter } from './write-formula.js';
@@ -31,6 +31,9 @@ export function writeTvla(model: Model, header: readonly string[]): TvlaFiles {
   const edges = entryFirst(model);
   const actions = [...new Set(edges.map(({ action }) => action))];
   const actionNames = distinctNames(actions.map(actionName), identifier);
+  const inactive = mayHaveInactiveObjects(model);
+  const shielded = (action: Action): Action =>
+    inactive ? { ...action, precondition: shieldUniversals(action.precondition) } : action;
 
   const tvp = writeFile([
     comment('//', header),
@@ -39,17 +42,14 @@ export function writeTvla(model: Model, header: readonly string[]): TvlaFiles {
     section('Instrumentation predicates', declared.filter(({ definition }) => definition).map(declare)),
     section('Rules', writeRules(model.rules, writer)),
     ['%%', '// Actions'],
-    ...actions.map((action, index) => writeAction(actionNames[index], action, writer)),
+    ...actions.map((action, index) => writeAction(actionNames[index], shielded(action), writer)),
     ['%%', ...writeGraph(model, edges, new Map(actions.map((action, index) => [action, actionNames[index]])))],
   ]);
   const tvs = writeFile([
     comment('//', header),
     ...model.initial.map((structure) => writeStructure(structure, writer)),
   ]);
-  const properties = [
-    ...propertyLines(model.settings),
-    ...(mayWarnOnFocus(model) ? ['tvla.emitWarnings = false'] : []),
-  ];
+  const properties = [...propertyLines(model.settings), ...focusPropertyLines(model)];
   if (properties.length === 0) return { tvp, tvs };
   return { tvp, tvs, properties: `${[...comment('#', header), ...properties].join('\n')}\n` };
 }
