@@ -5,29 +5,41 @@ import type { Model } from '../../model/model.js';
 import type { Compiled } from '../../soft/compile/compile.js';
 import type { Solver } from '../solver.js';
 import type { Certificate, Invariant, Progress } from './certificate.js';
+import { discharge, Oracle, type Plan, Uncertified } from './discharge.js';
+import { planModel } from './model/plan.js';
+import { planProgram } from './program/plan.js';
 
 export type { Certificate, Invariant, Obligation } from './certificate.js';
 
-const NOT_YET: Certificate = { certified: false, reason: 'not implemented yet', obligations: [], invariant: '' };
-
-export async function certifyProgram(
-  _compiled: Compiled,
-  _invariant: Invariant,
-  _options: { readonly threads?: number },
-  _solver: Solver,
-  _control: Control,
-  _onProgress?: Progress,
-): Promise<Certificate> {
-  return NOT_YET;
+async function certify(plan: () => Plan, oracle: Oracle, onProgress?: Progress): Promise<Certificate> {
+  try {
+    return await discharge(plan(), oracle, onProgress);
+  } catch (error) {
+    if (!(error instanceof Uncertified)) throw error;
+    return { certified: false, reason: error.message, obligations: [], invariant: '' };
+  }
 }
 
-export async function certifyModel(
-  _model: Model,
-  _threads: ThreadVocabulary | undefined,
-  _invariant: Invariant,
-  _solver: Solver,
-  _control: Control,
-  _onProgress?: Progress,
+/** The steps come from the program's instructions. `options.threads` is the bound that it was compiled with. */
+export function certifyProgram(
+  compiled: Compiled,
+  invariant: Invariant,
+  options: { readonly threads?: number },
+  solver: Solver,
+  control: Control,
+  onProgress?: Progress,
 ): Promise<Certificate> {
-  return NOT_YET;
+  return certify(() => planProgram(compiled, invariant, options.threads), new Oracle(solver, control), onProgress);
+}
+
+/** The steps come from the model's updates of its core predicates. */
+export function certifyModel(
+  model: Model,
+  threads: ThreadVocabulary | undefined,
+  invariant: Invariant,
+  solver: Solver,
+  control: Control,
+  onProgress?: Progress,
+): Promise<Certificate> {
+  return certify(() => planModel(model, threads, invariant), new Oracle(solver, control), onProgress);
 }

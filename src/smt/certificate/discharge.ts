@@ -1,0 +1,108 @@
+// Puts obligations to the solver, and accepts nothing but one `unsat` for each goal.
+import { type Control, Stopped } from '../../model/control.js';
+import type { Solver } from '../solver.js';
+import type { Certificate, Obligation, Progress } from './certificate.js';
+import { plainName, type Script } from './script.js';
+
+/** Why there is no certificate. */
+export class Uncertified extends Error {}
+
+export interface Attempt {
+  readonly script: Script;
+  /** What it takes for granted beyond what the plan says. */
+  readonly assumed?: readonly string[];
+}
+
+export interface Task {
+  readonly name: string;
+  readonly description: string;
+  /** Scripts of which any one proves the obligation, the best first. */
+  attempts(oracle: Oracle): AsyncIterable<Attempt> | Iterable<Attempt>;
+}
+
+export interface Plan {
+  readonly tasks: readonly Task[];
+  /** Background axioms and an invariant. Were they contradictory, everything would follow from them. */
+  hypotheses(): Script;
+  /** The readable invariant, by lines. */
+  readonly invariant: readonly string[];
+}
+
+const SCRIPT_MILLISECONDS = 120_000;
+
+export class Oracle {
+  constructor(
+    private readonly solver: Solver,
+    private readonly control: Control,
+  ) {}
+
+  /** The solver's output, or why there is none. */
+  async ask(text: string): Promise<string> {
+    const { solver, control } = this;
+    await control.breathe();
+    const reply = await control.guard(
+      solver.solve(text, { milliseconds: SCRIPT_MILLISECONDS, signal: control.signal }),
+    );
+    return reply.kind === 'output' ? reply.text.trim() : reply.reason;
+  }
+
+  /** The truth of each of the Boolean `constants` in some model of the script, if it has one. */
+  async satisfy(script: Script, constants: readonly string[]): Promise<boolean[] | undefined> {
+    const values = constants.map((constant) => `(get-value (${constant}))`).join('\n');
+    const output = await this.ask(`(set-option :produce-models true)\n${script.text}(check-sat)\n${values}`);
+    const [answer, ...lines] = output.split('\n');
+    if (answer === 'unsat') return undefined;
+    if (answer !== 'sat') throw new Uncertified(`could not show that the proof is not vacuous: ${answer}`);
+    return lines.map((line) => line.endsWith(' true))'));
+  }
+}
+
+function judge({ goals }: Script, output: string): { answer: Obligation['answer']; complaint: string } {
+  const answers = output.split('\n');
+  const stray = answers.find((answer) => !['unsat', 'sat', 'unknown'].includes(answer));
+  if (stray !== undefined || answers.length !== goals.length)
+    return { answer: 'unknown', complaint: stray || 'Z3 did not answer every goal' };
+  const open = answers.findIndex((answer) => answer !== 'unsat');
+  if (open < 0) return { answer: 'unsat', complaint: '' };
+  return answers[open] === 'sat'
+    ? { answer: 'sat', complaint: `the invariant does not show that ${goals[open]}` }
+    : { answer: 'unknown', complaint: `Z3 could not decide whether ${goals[open]}` };
+}
+
+/** Stops at the first obligation that is not proved. Those not tried are `skipped`, and have no text. */
+export async function discharge(plan: Plan, oracle: Oracle, onProgress?: Progress): Promise<Certificate> {
+  const { tasks } = plan;
+  const obligations = tasks.map(({ name, description }, index): Obligation => {
+    const number = String(index + 1).padStart(String(tasks.length).length, '0');
+    return { name: `${number}-${plainName(name)}`, description, text: '', answer: 'skipped' };
+  });
+  const invariant = [...plan.invariant];
+
+  const prove = async (task: Task, index: number): Promise<void> => {
+    let failure = '';
+    for await (const { script, assumed = [] } of task.attempts(oracle)) {
+      obligations[index] = { ...obligations[index], text: script.text, answer: 'unknown' };
+      const { answer, complaint } = judge(script, await oracle.ask(script.text));
+      obligations[index] = { ...obligations[index], answer };
+      if (answer === 'unsat') {
+        invariant.push(...assumed.map((each) => `Assumed in ${obligations[index].name}: ${each}`));
+        return;
+      }
+      failure = complaint;
+    }
+    throw new Uncertified(`${task.description}: ${failure}`);
+  };
+
+  let reason: string | undefined;
+  try {
+    for (const [index, task] of tasks.entries()) {
+      await prove(task, index);
+      onProgress?.(index + 1, tasks.length);
+    }
+    if (!(await oracle.satisfy(plan.hypotheses(), []))) throw new Uncertified('the hypotheses contradict each other');
+  } catch (error) {
+    if (!(error instanceof Uncertified || error instanceof Stopped)) throw error;
+    reason = error.message;
+  }
+  return { certified: reason === undefined, reason, obligations, invariant: `${invariant.join('\n').trimEnd()}\n` };
+}

@@ -1,0 +1,55 @@
+// The facts that the abstraction takes for granted of every program. They join the invariant, and are proved with it.
+import { type Cell, isPointer } from '../../../soft/compile/cells.js';
+import { owningLocals } from '../../../soft/compile/flow.js';
+import type { Universal } from '../script.js';
+import { and, equal, implies, not, or, product, type Term } from '../term.js';
+import type { State } from './state.js';
+
+export function background(state: State): Universal[] {
+  const { world } = state;
+  const { script } = world;
+  const { cells, program } = world.compiled;
+  const pointers = cells.all.filter((cell) => cell.scope === 'global' && isPointer(cell));
+  const facts = [
+    script.universal('allocated', 'null is not allocated, and each variable holds null or an allocated node', [], () =>
+      and(
+        not(state.isAllocated(world.blank('Node'))),
+        ...pointers.map((cell) => implies(state.isSet(cell), state.isAllocated(state.read(cell)))),
+      ),
+    ),
+    script.universal('located', 'each thread is at a location', ['Thread'], (thread) =>
+      or(...[...world.locations.values()].map((location) => equal(state.read('location', thread), location))),
+    ),
+  ];
+
+  const owning = [...owningLocals(program)].filter(({ scope }) => scope === 'local').map((local) => cells.of(local));
+  const isPrivate = (cell: Cell, thread: Term): Term =>
+    and(state.isSet(cell, thread), not(state.read(cells.published, state.read(cell, thread))));
+  if (owning.length > 0) {
+    facts.push(
+      script.universal('owned', 'no two threads hold the same unpublished node', ['Thread', 'Thread'], (one, other) => {
+        const shares = product([owning, owning]).map(([mine, theirs]) =>
+          and(isPrivate(mine, one), equal(state.read(mine, one), state.read(theirs, other))),
+        );
+        return implies(or(...shares), equal(one, other));
+      }),
+    );
+  }
+  for (const flag of cells.owners.values()) {
+    facts.push(
+      script.universal(`one_${flag.name}`, `at most one thread has ${flag.name}`, ['Thread', 'Thread'], (one, other) =>
+        implies(and(state.read(flag, one), state.read(flag, other)), equal(one, other)),
+      ),
+    );
+  }
+  const next = cells.specification?.next;
+  if (next) {
+    facts.push(
+      script.universal('injective', `no two nodes have the same ${next.name}`, ['Node', 'Node'], (one, other) => {
+        const linked = [one, other].map((node) => and(state.isAllocated(node), state.isSet(next, node)));
+        return implies(and(...linked, equal(state.read(next, one), state.read(next, other))), equal(one, other));
+      }),
+    );
+  }
+  return facts;
+}

@@ -1,0 +1,131 @@
+// The script for one loop-free piece of a program: from the invariant before it, no failure and the invariant after it.
+import type { Label, Operation } from '../../../soft/program.js';
+import type { Cases } from '../cases.js';
+import { type Element, Embedding } from '../embedding.js';
+import type { Universal } from '../script.js';
+import { apply, equal, implies, not, or, type Term } from '../term.js';
+import { background } from './background.js';
+import { type Choices, Execution } from './execution.js';
+import { instances } from './instances.js';
+import { Machine } from './machine.js';
+import { ProgramReading } from './reading.js';
+import type { State, World } from './state.js';
+
+/** A place that has an invariant. */
+export interface Point {
+  /** "between steps" */
+  readonly title: string;
+  readonly cases: Cases;
+  readonly inStep: boolean;
+}
+
+export interface Piece {
+  /** Absent at the start of `init`. */
+  readonly from?: Point;
+  readonly start: Label;
+  /** Where the running thread is. */
+  readonly location?: string;
+  readonly operation?: Operation;
+  /** Whether it starts by calling the operation. */
+  readonly calls?: boolean;
+  /** The loop heads at which it stops. */
+  readonly cuts: ReadonlyMap<Label, Point>;
+  /** Where it is when it finishes. Absent for a declared invariant, which changes nothing. */
+  readonly to?: Point;
+}
+
+interface Goal {
+  readonly title: string;
+  readonly claim: Term;
+  /** The objects that it is about. They are arbitrary, so it holds of all. */
+  readonly elements: readonly Element[];
+}
+
+export class PieceScript {
+  private readonly embedding: Embedding;
+  private readonly before: State;
+  private readonly hypotheses: Universal[] = [];
+
+  /** `depth` is how many pointers from the step's own terms the hypotheses are instantiated. */
+  constructor(
+    private readonly world: World,
+    from: Point | undefined,
+    private readonly depth: number,
+  ) {
+    const { script, threads } = world;
+    this.embedding = new Embedding(script);
+    script.section('The state before');
+    this.before = from ? world.arbitraryState() : world.blankState();
+    if (from) this.hypotheses.push(...this.invariant(from, this.before));
+    if (threads.length > 0) {
+      const bounded = (thread: Term): Term => or(...threads.map((each) => equal(thread, each)));
+      this.hypotheses.push(script.universal('bounded', 'there are no other threads', ['Thread'], bounded));
+    }
+  }
+
+  /** Asserts the hypotheses of the running thread and these nodes, and returns what it asserted. */
+  assume(nodes: Iterable<Term> = []): Set<Term> {
+    const { script } = this.world;
+    script.section('Instances of the invariant before, and of the choice of witnesses');
+    const asserted = new Set(this.instances([...nodes].map((term) => ({ term, sort: 'Node' }))));
+    for (const instance of asserted) script.assert(instance);
+    return asserted;
+  }
+
+  prove(piece: Piece): void {
+    const { script } = this.world;
+    const machine = new Machine(this.before);
+    const goals = this.execute(piece, machine);
+    const asserted = this.assume(machine.nodes);
+    const nodes = [...machine.nodes].map((term): Element => ({ term, sort: 'Node' }));
+    for (const { title, claim, elements } of goals) {
+      const further = this.instances([...nodes, ...elements]).filter((instance) => !asserted.has(instance));
+      script.prove(title, claim, further);
+    }
+  }
+
+  private execute({ start, location, operation, calls, cuts, to }: Piece, machine: Machine): Goal[] {
+    const { world } = this;
+    const { script } = world;
+    const choices: Choices = {
+      either: () => script.declare('choice', 'Bool'),
+      newNode: () => script.declare('new', 'Node'),
+    };
+    script.section('The instructions');
+    if (location !== undefined) machine.assume(equal(this.before.read('location'), world.location(location)));
+    const execution = new Execution(machine, choices, operation);
+    if (calls) execution.call();
+    const exits = execution.run(start, new Set(cuts.keys()));
+
+    const goals: Goal[] = machine.failures.map(({ message, condition }) => ({
+      title: `this cannot happen: ${message}`,
+      claim: not(condition),
+      elements: [],
+    }));
+    const arrivals = [...cuts].map(([label, point]) => ({ point, condition: exits.cuts.get(label) ?? 'false' }));
+    if (to) arrivals.push({ point: to, condition: exits.finished });
+    for (const { point, condition } of arrivals.filter((each) => each.condition !== 'false')) {
+      for (const { title, symbol, sorts } of this.invariant(point, machine.state)) {
+        const elements = sorts.map((sort) => ({ term: script.declare(`any_${sort.toLowerCase()}`, sort), sort }));
+        const claim = implies(condition, apply(symbol, ...elements.map(({ term }) => term)));
+        goals.push({ title: `afterwards, ${point.title}, ${title}`, claim, elements });
+      }
+    }
+    return goals.length > 0 ? goals : [{ title: 'nothing can happen', claim: 'true', elements: [] }];
+  }
+
+  private invariant({ title, cases, inStep }: Point, state: State): Universal[] {
+    this.world.script.section(`The invariant ${title}, of the state ${state === this.before ? 'before' : 'after'}`);
+    return [...background(state), ...this.embedding.conjuncts(cases, new ProgramReading(state, inStep))];
+  }
+
+  private instances(elements: readonly Element[]): Term[] {
+    const { world, embedding } = this;
+    const thread = (term: Term): Element => ({ term, sort: 'Thread' });
+    const seeds = {
+      central: [thread(world.self), ...elements],
+      witnesses: [...embedding.witnesses, ...world.threads.map(thread)],
+    };
+    return instances([...this.hypotheses, ...embedding.choices], this.before, seeds, this.depth);
+  }
+}

@@ -1,0 +1,114 @@
+// The obligations of a `.soft` program: `init`, every call, every step and every declared invariant.
+import type { Compiled } from '../../../soft/compile/compile.js';
+import { IDLE, type Label, locationAt, type Operation } from '../../../soft/program.js';
+import { casesAt } from '../cases.js';
+import type { Invariant } from '../certificate.js';
+import { showCases, showList, showVocabulary } from '../describe.js';
+import type { Attempt, Plan, Task } from '../discharge.js';
+import { background } from './background.js';
+import { initCanFinish } from './existence.js';
+import { type Piece, PieceScript, type Point } from './obligation.js';
+import { ProgramReading } from './reading.js';
+import { World } from './state.js';
+
+/** Few instances nearly always do, and are much the fastest. */
+const DEPTHS = [0, 1, 2];
+
+/** `init`, a call or a step. */
+interface Region {
+  readonly name: string;
+  readonly description: string;
+  readonly start: Label;
+  readonly location?: string;
+  readonly operation?: Operation;
+}
+
+function regionsOf({ program }: Compiled): Region[] {
+  return [
+    { name: 'init', description: 'init', start: program.init.entry },
+    ...program.operations.flatMap((operation) => [
+      {
+        name: `call_${operation.name}`,
+        description: `the call of ${operation.name}`,
+        start: operation.entry,
+        location: IDLE,
+        operation,
+      },
+      ...operation.locations.map((label) => {
+        const { name, statement, next } = locationAt(program, label);
+        return { name, description: `step ${name} (${statement})`, start: next, location: name, operation };
+      }),
+    ]),
+  ];
+}
+
+export function planProgram(compiled: Compiled, invariant: Invariant, bound: number | undefined): Plan {
+  const { program, model } = compiled;
+  const newWorld = (title: string): World => new World(compiled, bound, title);
+  const sample = newWorld('').arbitraryState();
+  const { predicates } = new ProgramReading(sample, false);
+  const points: Point[] = [];
+  const point = (node: string, title: string, inStep: boolean): Point => {
+    points.push({ title, cases: casesAt(invariant, node, predicates), inStep });
+    return points[points.length - 1];
+  };
+  const ready = point(model.stateNode, 'between steps', false);
+
+  const task = (name: string, description: string, piece: Piece): Task => ({
+    name,
+    description,
+    *attempts(): Generator<Attempt> {
+      for (const depth of DEPTHS) {
+        const world = newWorld(`Obligation of ${description}. Every answer must be unsat.`);
+        new PieceScript(world, piece.from, depth).prove(piece);
+        yield { script: world.script };
+      }
+    },
+  });
+  const cutsOf = ({ start, location }: Omit<Region, 'name' | 'description'>): Compiled['cuts'] =>
+    compiled.cuts.filter((cut) => cut.start === start && cut.location === location);
+  const tasksOf = ({ name, description, start, location, operation }: Region): Task[] => {
+    const own = cutsOf({ start, location });
+    const cuts = new Map(own.map(({ node, label }) => [label, point(node, `at ${node}`, operation !== undefined)]));
+    const common = { location, operation, cuts, to: ready };
+    return [
+      task(name, description, { ...common, from: operation && ready, start, calls: location === IDLE }),
+      ...[...cuts].map(([label, from]) =>
+        task(`${name}_inside`, `${description}, ${from.title}`, { ...common, from, start: label }),
+      ),
+    ];
+  };
+
+  const initCuts = new Set(cutsOf({ start: program.init.entry }).map(({ label }) => label));
+  const tasks: Task[] = [
+    {
+      name: 'initial_state_exists',
+      description: 'the existence of an initial state',
+      attempts: (oracle) =>
+        initCanFinish(() => newWorld('An initial state exists. The answer must be unsat.'), initCuts, oracle),
+    },
+    ...regionsOf(compiled).flatMap(tasksOf),
+    ...program.invariants.map(({ entry, statement }) =>
+      task('invariant', statement, { from: ready, start: entry, cuts: new Map() }),
+    ),
+  ];
+  return {
+    tasks,
+    hypotheses: () => {
+      const world = newWorld('The hypotheses of a step');
+      new PieceScript(world, ready, 1).assume();
+      return world.script;
+    },
+    invariant: [
+      `An inductive invariant for ${bound === undefined ? 'any number of threads' : `${bound} thread(s)`} and any heap.`,
+      'Every part of it is an obligation. None is assumed.',
+      '',
+      ...showList(
+        'Everywhere:',
+        background(sample).map(({ title }) => title),
+      ),
+      ...showVocabulary(invariant, predicates),
+      ...points.flatMap(({ title, cases }) => showCases(`${title[0].toUpperCase()}${title.slice(1)}`, cases)),
+    ],
+  };
+}

@@ -1,0 +1,123 @@
+// A program state in first-order logic: variables are constants, and locals and fields are functions.
+import type { Cell } from '../../../soft/compile/cells.js';
+import type { Compiled } from '../../../soft/compile/compile.js';
+import { IDLE } from '../../../soft/program.js';
+import { Script } from '../script.js';
+import { and, apply, type Binding, distinct, equal, ite, not, or, type Sort, type Term } from '../term.js';
+
+/** A cell, a thread's location, or whether a node has been allocated as some struct. */
+type Slot = Cell | 'location' | { readonly struct: string };
+
+export function sortOf({ type }: Pick<Cell, 'type'>): Sort {
+  if (type.kind === 'data') return 'Data';
+  return type.kind === 'bool' || type.kind === 'lock' ? 'Bool' : 'Node';
+}
+
+function signature(slot: Slot): { name: string; domain: Sort[]; range: Sort } {
+  if (slot === 'location') return { name: slot, domain: ['Thread'], range: 'Location' };
+  if ('struct' in slot) return { name: `is_${slot.struct}`, domain: ['Node'], range: 'Bool' };
+  const domain: Sort[] = slot.scope === 'global' ? [] : [slot.scope === 'local' ? 'Thread' : 'Node'];
+  return { name: slot.name, domain, range: sortOf(slot) };
+}
+
+/** A script with the sorts and constants that all its states share. */
+export class World {
+  readonly script: Script;
+  /** The thread that takes the step. */
+  readonly self: Term;
+  /** Under a bound, all the threads. */
+  readonly threads: readonly Term[];
+  readonly structs: readonly { readonly struct: string }[];
+  readonly locations: ReadonlyMap<string, Term>;
+  private readonly nulls: Partial<Record<Sort, Term>>;
+
+  constructor(
+    readonly compiled: Compiled,
+    bound: number | undefined,
+    title: string,
+  ) {
+    const script = new Script(title, 'QF_UF', ['Thread', 'Node', 'Data', 'Location']);
+    this.script = script;
+    this.nulls = { Node: script.declare('null', 'Node'), Data: script.declare('no_data', 'Data') };
+    this.self = script.declare('self', 'Thread');
+    this.threads = Array.from({ length: bound ?? 0 }, (_, index) => script.declare(`thread${index + 1}`, 'Thread'));
+    this.structs = compiled.program.structs.map(({ name }) => ({ struct: name }));
+    this.locations = new Map(
+      compiled.threads.locations.map(({ name }) => [name, script.declare(`at_${name}`, 'Location')]),
+    );
+    script.assert(distinct([...this.locations.values()]));
+    script.assert(distinct(this.threads));
+  }
+
+  /** Null or false. */
+  blank(sort: Sort): Term {
+    return this.nulls[sort] ?? 'false';
+  }
+
+  /** Not null, or true. */
+  isSet(sort: Sort, value: Term): Term {
+    return sort === 'Bool' ? value : not(equal(value, this.blank(sort)));
+  }
+
+  location(name: string): Term {
+    const location = this.locations.get(name);
+    if (location === undefined) throw new Error(`no location ${name}`);
+    return location;
+  }
+
+  arbitraryState(): State {
+    return this.state((slot) => {
+      const { name, domain, range } = signature(slot);
+      return this.script.declare(name, range, domain);
+    });
+  }
+
+  /** Before `init`: every thread is idle, nothing is allocated, and the specification is empty. */
+  blankState(): State {
+    const sawEmpty = this.compiled.cells.specification?.sawEmpty;
+    return this.state((slot) => {
+      const { name, domain, range } = signature(slot);
+      const value = slot === 'location' ? this.location(IDLE) : slot === sawEmpty ? 'true' : this.blank(range);
+      return this.script.define(name, range, value, parameters(domain));
+    });
+  }
+
+  private state(symbolOf: (slot: Slot) => string): State {
+    const slots: Slot[] = ['location', ...this.structs, ...this.compiled.cells.all];
+    return new State(this, new Map(slots.map((slot) => [slot, symbolOf(slot)])));
+  }
+}
+
+const parameters = (domain: readonly Sort[]): Binding[] => domain.map((sort) => ['x', sort]);
+
+export class State {
+  constructor(
+    readonly world: World,
+    private readonly symbols: ReadonlyMap<Slot, string>,
+  ) {}
+
+  /** `holder` is the thread of a local or the node of a field. A global ignores it. */
+  read(slot: Slot, holder: Term = this.world.self): Term {
+    const symbol = this.symbols.get(slot);
+    if (symbol === undefined) throw new Error(`${signature(slot).name} is no part of the state`);
+    return signature(slot).domain.length === 0 ? symbol : apply(symbol, holder);
+  }
+
+  isSet(cell: Cell, holder?: Term): Term {
+    return this.world.isSet(sortOf(cell), this.read(cell, holder));
+  }
+
+  isAllocated(node: Term): Term {
+    return or(...this.world.structs.map((struct) => this.read(struct, node)));
+  }
+
+  /** The state after a write that happens only if `guard` holds. Without a `holder`, it writes to all of them. */
+  written(guard: Term, slot: Slot, holder: Term | undefined, value: Term): State {
+    if (guard === 'false') return this;
+    const { name, domain, range } = signature(slot);
+    const there = domain.length > 0 && holder !== undefined ? equal('x', holder) : 'true';
+    const body = ite(and(guard, there), value, this.read(slot, 'x'));
+    const symbol = this.world.script.define(name, range, body, parameters(domain));
+    return new State(this.world, new Map(this.symbols).set(slot, symbol));
+  }
+}
