@@ -3,6 +3,8 @@
 export const LIMITS = {
   /** One file, and also a file together with all that it includes. */
   fileBytes: 8 * 1024 * 1024,
+  /** The separate pieces of one TVLA file, or of one line that the preprocessor takes apart. */
+  tokens: 1_000_000,
   /** Brackets, blocks, quantifiers, macro calls, and chains of operators that group to one side. */
   nesting: 200,
   /** The operands of one conjunction or disjunction. */

@@ -18,9 +18,9 @@ export function plainText(text: string): string {
     .replaceAll('@properties', '@ properties');
 }
 
-/** TVLA's strings have no escapes, but its preprocessor takes a final backslash to hide the closing quote. */
+/** TVLA's strings have no escapes, and its preprocessor finds block comments even inside them. */
 export function quotable(text: string): string {
-  return plainText(text).replaceAll('"', "'").replace(/\\$/, '\\ ');
+  return plainText(text).replaceAll('"', "'").replaceAll('/*', '/ *');
 }
 
 export function identifier(text: string): string {

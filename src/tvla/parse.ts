@@ -65,7 +65,7 @@ function explain(source: Expanded, { expected, location }: Failure, startRule: s
   });
   const covered = described.includes('a formula') ? ['a name'] : [];
   const wanted = [...new Set(described)].filter((phrase) => !UNHELPFUL.includes(phrase) && !covered.includes(phrase));
-  const shown = found.length > 40 ? `${found.slice(0, 40)}...` : found;
+  const shown = (found.length > 40 ? `${found.slice(0, 40)}...` : found).replaceAll('\n', ' ');
   const end = startRule === 'Condition' ? 'the end of the line' : 'the end of the file';
   const what = found === '' ? end : /^[\p{C}\p{Z}]/u.test(found) ? codePoint(found) : `'${shown}'`;
   const plain = wanted.length === 0 ? `unexpected ${what}` : `expected ${either(wanted)}, but found ${what}`;

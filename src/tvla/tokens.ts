@@ -1,4 +1,5 @@
 // Splits a file into preprocessor tokens, each of which knows where it came from.
+import { LIMITS } from '../model/limits.js';
 import { InputError, type Note, type SourceFile, type Span } from '../model/source.js';
 
 /** The macro call or `#include` that brought a token in. */
@@ -68,10 +69,15 @@ export function wordsOf({ text }: Token): readonly string[] {
   return text[0] === '"' ? [] : (text.match(/[\w$]+/g) ?? []);
 }
 
+function tooManyTokens(token: Token): InputError {
+  return errorAt(token, `there are more tokens here than the limit of ${LIMITS.tokens}`);
+}
+
 /** The single tokens of a run. Any other token is its own only part. */
 export function splitRun(run: Token): Token[] {
   const parts = run.text[0] === '"' ? null : run.text.match(/[\w$]+|[ \t]+|##|./gsu);
   if (!parts || parts.length === 1) return [run];
+  if (parts.length > LIMITS.tokens) throw tooManyTokens(run);
   const tokens: Token[] = [];
   let offset = 0;
   let { spaced } = run;
@@ -92,7 +98,7 @@ export function tokenize(file: SourceFile, origin?: Origin): Token[][] {
   const { text } = file;
   const lines: Token[][] = [];
   let tokens: Token[] = [];
-  let [offset, line, lineStart, spaced] = [0, 1, 0, true];
+  let [offset, line, lineStart, spaced, count] = [0, 1, 0, true, 0];
   const tokenHere = (lexeme: string): Token => {
     return { text: lexeme, spaced, origin, file, line, column: offset - lineStart + 1 };
   };
@@ -110,6 +116,7 @@ export function tokenize(file: SourceFile, origin?: Origin): Token[][] {
       spaced = true;
     } else if (first !== '\\' || lexeme.length === 1) {
       lexeme = lexeme.trimEnd() || lexeme;
+      if (++count > LIMITS.tokens) throw tooManyTokens(tokenHere(lexeme));
       tokens.push(tokenHere(lexeme));
       spaced = false;
     }

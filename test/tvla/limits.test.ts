@@ -48,6 +48,7 @@ describe('expansion', () => {
     ['empty loops', `${set} ${times(9, (i) => `foreach (z${i} in S) {`)}${'}'.repeat(9)}${REST}`],
     ['composites', `${set} %r ${'|/{'.repeat(9)}0${times(9, (i) => `: z${i} in S}`)} ==> 0${REST}`],
     ['doubling names', `%s S0 {x}\n${times(60, (i) => `%s S${i + 1} {r[z,z] : z in S${i}}`)}${REST}`],
+    ['a long directive', `#if ${'!'.repeat(LIMITS.tokens)}1`],
     ['macro parameters', `#define F(${times(LIMITS.parameters + 1, (i) => `p${i}`, ',')})`],
     ['a long conjunction', withAction(`%p ${'a() & '.repeat(LIMITS.operands)}a()`)],
   ])('is bounded for %s', (_, tvp) => expect(refusal(tvp)).toMatch(/^m\.tvp:\d+:\d+: .*more.* than the limit of/));

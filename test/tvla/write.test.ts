@@ -220,11 +220,11 @@ describe("an export obeys TVLA's rules", () => {
 
   it('on which variables must be free', () => {
     const always = { parameters: ['v'], body: TRUE };
-    const messages = [{ condition: atom('sm', 'w'), text: 'a "b"\n' }];
+    const messages = [{ condition: atom('sm', 'w'), text: 'a "b"\n/*' }];
     const { tvp } = writeTvla(modelOf([unary('all', { definition: always })], { retain: always, messages }), []);
     expect(tvp).toContain('%i all(v) = v == v & 1\n');
     expect(tvp).toContain('%retain v == v & 1\n');
-    expect(tvp).toContain(`%message (E(w) sm(w)) -> "a 'b' "\n`);
+    expect(tvp).toContain(`%message (E(w) sm(w)) -> "a 'b' / *"\n`);
   });
 
   it('on universal preconditions, at which it crashes among maybe-active objects', () => {
