@@ -7,16 +7,17 @@ import { Fixpoint, type RunOptions } from './fixpoint.js';
 import { UniverseOverflow } from './structure.js';
 
 export class Abstraction {
-  private current: Engine;
+  private current: Engine | undefined;
+  private readonly watched: ReadonlySet<string>;
 
   constructor(
     readonly model: Model,
     threads: ThreadVocabulary | undefined,
     private readonly control: Control,
-    counters: Counters,
+    private readonly counters: Counters,
   ) {
     const watched = threads ? [...threads.predicates, ...threads.locations.map(({ predicate }) => predicate)] : [];
-    this.current = new Engine(model, new Set(watched), 1, counters);
+    this.watched = new Set(watched);
   }
 
   run(candidates: readonly Candidate[], options?: RunOptions): Promise<Fixpoint> {
@@ -26,13 +27,14 @@ export class Abstraction {
   /** Starts `work` again on longer bit planes whenever a universe outgrows them. */
   async withEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
     for (;;) {
+      this.current ??= new Engine(this.model, this.watched, 1, this.counters);
       const engine = this.current;
       try {
         return await work(engine);
       } catch (error) {
         if (!(error instanceof UniverseOverflow)) throw error;
-        const { words } = this.current.structure.layout;
-        this.current = new Engine(this.model, engine.watched, 2 * words, engine.counters);
+        const { words } = engine.structure.layout;
+        this.current = new Engine(this.model, this.watched, 2 * words, this.counters);
       }
     }
   }

@@ -102,9 +102,9 @@ export class Fixpoint implements Outcomes {
 
   /**
    * Moves on to the fixed point without `dropped`, redoing only the transitions that used them. If that raises
-   * an alarm, it returns the alarm and this fixed point stays as it was.
+   * an alarm, it returns the alarm. Then, or without `commit`, this fixed point stays as it was.
    */
-  async tryWithout(dropped: readonly Candidate[]): Promise<Alarm | undefined> {
+  async tryWithout(dropped: readonly Candidate[], commit = true): Promise<Alarm | undefined> {
     const { table, worklist } = this;
     const gone = new Set(dropped);
     const mask = new Int32Array(table.clauses.words);
@@ -126,7 +126,7 @@ export class Fixpoint implements Outcomes {
     }
     this.undo = undefined;
     const [alarm] = this.alarms.splice(0);
-    if (!alarm) return undefined;
+    if (!alarm && commit) return undefined;
     worklist.clear();
     this.reported.clear();
     table.active.set(before);

@@ -1,6 +1,7 @@
 // Soft invariants of the standard forms, and the thread vocabulary they are built from.
 import { and, atom, type Formula, implies, not } from './formula.js';
-import type { Predicate } from './model.js';
+import type { Predicate, Relation } from './model.js';
+import { showFormula } from './show.js';
 import type { Span } from './source.js';
 
 export interface Location {
@@ -31,9 +32,17 @@ export interface Candidate {
   readonly location: Location;
   readonly condition?: Literal;
   readonly claim: Literal;
+  /** Its own name, if a `.tvp` model declares it. */
+  readonly name?: string;
+  /**
+   * The definition of a declared one that the engine's table cannot stand in for. It stays an instrumentation
+   * predicate, and `claim` is that predicate itself.
+   */
+  readonly written?: Relation;
 }
 
-export function candidateName({ location, condition, claim }: Candidate): string {
+export function candidateName({ name, location, condition, claim }: Candidate): string {
+  if (name !== undefined) return name;
   const form = claim.positive ? 'if' : 'nif';
   if (!condition) return `${form}[${location.name},${claim.predicate}]`;
   const guard = condition.positive ? condition.predicate : `not[${condition.predicate}]`;
@@ -55,7 +64,9 @@ export function candidateDefinition(candidate: Candidate, threadType: string, th
 }
 
 /** "at line4, a is not null" */
-export function candidateWords({ location, condition, claim }: Candidate, predicates: readonly Predicate[]): string {
+export function candidateWords(candidate: Candidate, predicates: readonly Predicate[]): string {
+  const { location, condition, claim, written } = candidate;
+  if (written) return showFormula(written.body);
   const say = ({ predicate, positive }: Literal): string => {
     const words = predicates.find(({ name }) => name === predicate)?.words ?? conventionalWords(predicate);
     return words[positive ? 0 : 1];

@@ -50,3 +50,11 @@ export class Control {
     }
   }
 }
+
+/** A handler for `catch` that gives `value` when the work was stopped. */
+export function onStop<T>(value: T): (error: unknown) => T {
+  return (error) => {
+    if (error instanceof Stopped) return value;
+    throw error;
+  };
+}

@@ -1,11 +1,12 @@
 // Compiles a program into the model representation, with a vocabulary of the given width.
 import type { Location, ThreadVocabulary } from '../../model/candidate.js';
 import { DEFAULT_SETTINGS, type Fact, type Model, type PlainStructure, SUMMARY } from '../../model/model.js';
+import { exclusion } from '../../model/rules.js';
 import { IDLE, locationAt, type Mention, type Operation, type Program } from '../program.js';
 import { ActionBuilder } from './actions.js';
 import { Cells } from './cells.js';
 import { at, ControlFlow, type Cut } from './control-flow.js';
-import { declare, exclusion, marker } from './declarations.js';
+import { declare, marker } from './declarations.js';
 import type { Environment } from './execute.js';
 import { assignedVariable, instructionsOf, liveness, owningLocals } from './flow.js';
 import { nameOf, type ThreadPredicate } from './thread-predicates.js';

@@ -32,11 +32,6 @@ export function marker(name: string, properties: readonly Property[] = []): Pred
   return { name, arity: 1, abstraction: true, properties, ghost: true };
 }
 
-export function exclusion(names: readonly string[]): Rule[] {
-  const [holds, fails] = [names.map((name) => atom(name, 'v')), names.map((name) => not(atom(name, 'v')))];
-  return holds.flatMap((body, index) => fails.filter((_, other) => other !== index).map((head) => ({ body, head })));
-}
-
 function cellPredicate(cell: Cell, cells: Cells, { distinguishing }: Scheme): Predicate {
   const base = { name: cell.name, ghost: !cell.variable, span: cell.variable?.span };
   if (!isFlag(cell)) {

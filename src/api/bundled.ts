@@ -1,0 +1,76 @@
+// The models and candidate files that come with the package.
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, extname, isAbsolute, relative } from 'node:path';
+import { packageFile } from '../model/installation.js';
+import { readSource } from '../model/read-source.js';
+import { InputError } from '../model/source.js';
+import { nearest } from '../model/suggest.js';
+
+export interface BundledModel {
+  /** Its path under the package's `models` folder. */
+  readonly name: string;
+  readonly path: string;
+  /** The first sentence of its opening comment. */
+  readonly description: string;
+}
+
+function filesUnder(folder: string): string[] {
+  const names = readdirSync(packageFile(folder), { recursive: true, encoding: 'utf8' }).map((name) =>
+    name.replaceAll('\\', '/'),
+  );
+  return names.sort((a, b) => a.split('/').length - b.split('/').length || (a < b ? -1 : 1));
+}
+
+/** A `.tvp` without a `.tvs` of its name, or with the name of a set, is only there to be included. */
+export function bundledModelNames(): string[] {
+  const files = filesUnder('models');
+  return files.filter(
+    (name) =>
+      name.endsWith('.soft') ||
+      (name.endsWith('.tvp') && !name.endsWith('_soft.tvp') && files.includes(name.replace(/p$/, 's'))),
+  );
+}
+
+export function bundledModels(): BundledModel[] {
+  return bundledModelNames().map((name) => {
+    const path = packageFile('models', name);
+    const comment =
+      /^(\/\/.*\n)+/
+        .exec(readSource(path).text)?.[0]
+        .replaceAll(/\s*\/\/\s*/g, ' ')
+        .trim() ?? '';
+    return { name, path, description: comment.split(/(?<=\.) /)[0] };
+  });
+}
+
+/** `wanted` itself if there is such a file, or else the bundled file of that name, with or without its folder. */
+export function existingOrBundled(wanted: string, folder: 'models' | 'candidates'): string {
+  if (existsSync(wanted) || isAbsolute(wanted)) return wanted;
+  const names =
+    folder === 'models'
+      ? [...bundledModelNames(), ...filesUnder(folder).filter((name) => name.endsWith('.tvs'))]
+      : filesUnder(folder);
+  const spellings = (name: string): string[] => [
+    `${folder}/${name}`,
+    name,
+    basename(name),
+    basename(name, extname(name)),
+  ];
+  const found = names.find((name) => spellings(name).includes(wanted));
+  if (found === undefined) return wanted;
+  const path = packageFile(folder, found);
+  return relative('.', path).startsWith('..') ? path : relative('.', path);
+}
+
+/** Refuses a model that does not exist, suggesting a bundled one if no file nearby has a like name. */
+export function requireModel(path: string): void {
+  if (existsSync(path)) return;
+  try {
+    readSource(path);
+  } catch (error) {
+    const names = bundledModelNames().map((name) => basename(name, extname(path) === '' ? extname(name) : ''));
+    const near =
+      error instanceof InputError && !error.message.includes('did you mean') && nearest(basename(path), names);
+    throw near ? new InputError(`${error.message}; did you mean the bundled model '${near}'?`) : error;
+  }
+}

@@ -1,0 +1,38 @@
+// What the library's commands resolve with: the JSON document, and other ways to tell it.
+import type { ResultDocument } from '../report/document.js';
+import { toDocument } from '../report/json.js';
+import type { TextOptions } from '../report/style.js';
+import { formatAnalysis } from '../report/text.js';
+import type { Analysis } from '../synthesis/analysis.js';
+import { writeCandidateFile } from '../synthesis/candidate-file.js';
+
+/** The contents of files, by name. */
+export type Files = Readonly<Record<string, string>>;
+
+export interface Renderings {
+  /** The terminal report. */
+  text(options?: TextOptions): string;
+  /** The soft invariants in force, as a `.cand` file. */
+  candidateFile(): string;
+  /** After `certify`: the SMT-LIB obligations and the invariant in readable form. */
+  certificateFiles(): Files;
+}
+
+/** Its own properties are exactly the JSON document. */
+export type Result = ResultDocument & Renderings;
+
+export function toResult(analysis: Analysis, stats: boolean): Result {
+  const { subject, members, certificate } = analysis;
+  const renderings: Renderings = {
+    text: (options) => formatAnalysis(analysis, options),
+    candidateFile: () => writeCandidateFile(subject, members, true),
+    certificateFiles: () =>
+      certificate && certificate.obligations.length > 0
+        ? Object.fromEntries([
+            ...certificate.obligations.map(({ name, text }) => [`${name}.smt2`, text]),
+            ['invariant.txt', certificate.invariant],
+          ])
+        : {},
+  };
+  return Object.assign(Object.create(renderings) as Renderings, toDocument(analysis, stats));
+}

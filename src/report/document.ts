@@ -1,0 +1,98 @@
+// The JSON document of a result. Fields may be added, but never renamed, removed or given another meaning.
+import type { Counters } from '../abstraction/engine.js';
+import type { History } from '../model/trace.js';
+import type { Analysis, Verdict } from '../synthesis/analysis.js';
+
+export interface SourcePosition {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface AlarmReport {
+  /** The CFG node at which it is raised. */
+  readonly node: string;
+  readonly message: string;
+  readonly source?: SourcePosition;
+}
+
+export interface OutlineEntry {
+  readonly name: string;
+  readonly location: string;
+  readonly words: string;
+  /** The alarm that returns without it. */
+  readonly neededFor?: AlarmReport;
+}
+
+export interface RefinementReport {
+  readonly alarm: AlarmReport;
+  /** The actions of the abstract path to the alarm. */
+  readonly path: readonly string[];
+  readonly z3: 'sat' | 'unsat' | 'unknown';
+  readonly added: readonly string[];
+  /** `core`: Z3 picked them. `rest`: all that remained were added. */
+  readonly chosenBy: 'core' | 'rest';
+}
+
+export interface DroppedReport {
+  readonly name: string;
+  readonly case: 'not-invariant' | 'implied' | 'not-needed';
+  readonly impliedBy?: readonly string[];
+  readonly reason: string;
+}
+
+export interface TraceReport {
+  readonly initial: readonly string[];
+  readonly steps: readonly {
+    readonly thread: string;
+    readonly location: string;
+    readonly statement: string;
+    readonly changes: readonly string[];
+    readonly source?: SourcePosition;
+  }[];
+  readonly failure: string;
+  readonly source?: SourcePosition;
+  readonly history?: History;
+}
+
+export interface ResultDocument {
+  readonly formatVersion: 1;
+  readonly command: Analysis['command'];
+  readonly model: string;
+  readonly verdict: Verdict;
+  /** Why the verdict is `unknown`, or the set is not known to be minimal or smallest. */
+  readonly reason?: string;
+  /** The fact that the abstraction lost, and where. */
+  readonly lost?: string;
+  readonly advice?: readonly string[];
+  /** In force at the end, sorted. */
+  readonly softInvariants: readonly string[];
+  /** Whether every member was shown to be needed. */
+  readonly minimal?: boolean;
+  /** With the `minimum` option: whether no smaller set exists, and a size below which none does. */
+  readonly minimum?: boolean;
+  readonly lowerBound?: number;
+  /** The soft invariants in the order of their locations. */
+  readonly outline: readonly OutlineEntry[];
+  readonly dropped?: readonly DroppedReport[];
+  /** What to add to a given set that is not sufficient. */
+  readonly proposed?: readonly string[];
+  /** `.soft`: the width of the vocabulary that was used. */
+  readonly vocabulary?: number;
+  readonly states: number;
+  readonly storedStates: number;
+  readonly statesByNode: Readonly<Record<string, number>>;
+  readonly alarms: readonly AlarmReport[];
+  readonly refinements?: readonly RefinementReport[];
+  readonly trace?: TraceReport;
+  readonly certificate?: {
+    readonly certified: boolean;
+    readonly obligations: readonly { readonly name: string; readonly description: string; readonly answer: string }[];
+  };
+  /** What was ignored in the input. */
+  readonly notices: readonly string[];
+  /** With the `stats` option: what the engine did. */
+  readonly work?: Readonly<Counters>;
+  /** Seconds by phase. Everything else is the same on every run. */
+  readonly timing: Readonly<Record<string, number>>;
+}

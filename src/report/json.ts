@@ -1,0 +1,108 @@
+// Tells an analysis as its JSON document.
+import type { Alarm } from '../abstraction/alarm.js';
+import { candidateName, candidateWords } from '../model/candidate.js';
+import { describeSpan, type Note, type Span } from '../model/source.js';
+import type { Trace } from '../model/trace.js';
+import type { Analysis, Dropped } from '../synthesis/analysis.js';
+import { describeEdge } from '../synthesis/diagnose.js';
+import type { AlarmReport, DroppedReport, ResultDocument, SourcePosition, TraceReport } from './document.js';
+
+export function position(span: Span | undefined): SourcePosition | undefined {
+  return span && { file: span.file.path, line: span.line, column: span.column };
+}
+
+export function noticeText({ message, span }: Note): string {
+  return span ? `${describeSpan(span)}: ${message}` : message;
+}
+
+function alarmReport({ node, message, span }: Alarm): AlarmReport {
+  return { node, message, source: position(span) };
+}
+
+function traceReport({ initial, steps, failure, span, history }: Trace): TraceReport {
+  return {
+    initial,
+    steps: steps.map(({ thread, location, statement, changes, span: at }) => ({
+      thread,
+      location,
+      statement,
+      changes,
+      source: position(at),
+    })),
+    failure,
+    source: position(span),
+    history,
+  };
+}
+
+export function droppedReason(dropped: Dropped): string {
+  switch (dropped.case) {
+    case 'not-needed':
+      return 'invariant, but not needed';
+    case 'implied':
+      return `implied by ${dropped.by.length > 0 ? dropped.by.map(candidateName).join(' and ') : 'the definitions and rules alone'}`;
+    case 'not-invariant': {
+      const where = dropped.lostAt ? `lost at ${describeEdge(dropped.lostAt)}` : 'it does not hold';
+      return dropped.refuted ? `not invariant: ${where}` : `not invariant in the abstraction: ${where}`;
+    }
+  }
+}
+
+function droppedReport(dropped: Dropped): DroppedReport {
+  const impliedBy = dropped.case === 'implied' ? dropped.by.map(candidateName) : undefined;
+  return { name: candidateName(dropped.member), case: dropped.case, impliedBy, reason: droppedReason(dropped) };
+}
+
+export function toDocument(analysis: Analysis, stats: boolean): ResultDocument {
+  const { subject, members, run, trace, certificate, lowerBound } = analysis;
+  const statesByNode = run?.fixpoint.statesByNode ?? {};
+  const document: ResultDocument = {
+    formatVersion: 1,
+    command: analysis.command,
+    model: subject.path,
+    verdict: analysis.verdict,
+    reason: analysis.reason,
+    lost: analysis.lost,
+    advice: analysis.advice,
+    softInvariants: members.map(candidateName).sort(),
+    minimal: analysis.minimal,
+    minimum: lowerBound === undefined ? undefined : lowerBound === members.length,
+    lowerBound,
+    outline: members.map((member) => {
+      const alarm = analysis.needs?.get(member);
+      const words = candidateWords(member, subject.model.predicates);
+      return {
+        name: candidateName(member),
+        location: member.location.name,
+        words,
+        neededFor: alarm && alarmReport(alarm),
+      };
+    }),
+    dropped: analysis.dropped?.map(droppedReport),
+    proposed: analysis.proposed?.map(candidateName),
+    vocabulary: subject.soft?.vocabulary,
+    states: statesByNode[subject.model.stateNode] ?? 0,
+    storedStates: Object.values(statesByNode).reduce((sum, count) => sum + count, 0),
+    statesByNode,
+    alarms: run?.fixpoint.alarms.map(alarmReport) ?? [],
+    refinements: analysis.refinements?.map(({ alarm, path, z3, added, chosenBy }) => ({
+      alarm: alarmReport(alarm),
+      path: path.map(({ action }) => action.name),
+      z3,
+      added: added.map(candidateName),
+      chosenBy,
+    })),
+    trace: trace && traceReport(trace),
+    certificate: certificate && {
+      certified: certificate.certified,
+      obligations: certificate.obligations.map(({ name, description, answer }) => ({ name, description, answer })),
+    },
+    notices: subject.model.notices.map(noticeText),
+    work: stats ? analysis.work : undefined,
+    timing: Object.fromEntries(
+      Object.entries(analysis.timing).map(([phase, seconds]) => [phase, Number(seconds.toFixed(3))]),
+    ),
+  };
+  // Absent fields are left out, so that a result equals its own JSON.
+  return JSON.parse(JSON.stringify(document)) as ResultDocument;
+}

@@ -1,0 +1,96 @@
+// The terminal report: the verdict, then the bug or the proof outline.
+import type { Alarm } from '../abstraction/alarm.js';
+import { type Candidate, candidateName, candidateWords } from '../model/candidate.js';
+import { describeSpan, sourceLine } from '../model/source.js';
+import type { Analysis, Refinement } from '../synthesis/analysis.js';
+import { excerpt } from './errors.js';
+import { droppedReason } from './json.js';
+import { type Colors, colorsFor, count, plain, type TextOptions, widest } from './style.js';
+import { figures, headline } from './summary.js';
+import { traceLines } from './trace-text.js';
+
+/** Longer lists are cut short, unless the report is verbose. */
+const MOST_LISTED = 200;
+const MOST_ALARMS = 10;
+
+function alarmText({ node, message, span }: Alarm): string {
+  return `"${plain(message)}" at ${node}${span ? ` (${describeSpan(span)})` : ''}`;
+}
+
+/** Each location with its source line, and under it what holds of every thread there. */
+function outline(
+  { subject, needs }: Analysis,
+  members: readonly Candidate[],
+  reasons: boolean,
+  colors: Colors,
+): string[] {
+  const width = Math.min(widest(members.map(candidateName)), 50);
+  return members.flatMap((member, index) => {
+    const { name, span } = member.location;
+    const heading = `${colors.bold(name)}${span ? `  ${colors.dim(`${span.line} |`)} ${plain(sourceLine(span)).replaceAll(/\s+/g, ' ')}` : ''}`;
+    const alarm = reasons ? needs?.get(member) : undefined;
+    return [
+      ...(members[index - 1]?.location.name === name ? [] : [heading]),
+      `  ${colors.cyan(candidateName(member).padEnd(width))}  ${candidateWords(member, subject.model.predicates)}`,
+      ...(alarm ? [colors.dim(`      without it: ${alarmText(alarm)}`)] : []),
+    ];
+  });
+}
+
+function round({ alarm, path, z3, added, chosenBy }: Refinement, index: number): string[] {
+  const answer = { sat: 'real', unsat: 'spurious', unknown: 'undecided' }[z3];
+  const additions =
+    chosenBy === 'core' ? added.map(candidateName).join(', ') : `the remaining ${count(added.length, 'candidate')}`;
+  return [
+    `  ${index + 1}. ${alarmText(alarm)}`,
+    `     its path of ${count(path.length, 'action')} is ${answer} (Z3: ${z3})${added.length > 0 ? `; added ${additions}` : ''}`,
+  ];
+}
+
+function unknownSections({ run, lost, advice = [] }: Analysis, verbose: boolean, colors: Colors): string[][] {
+  const alarms = run?.fixpoint.alarms ?? [];
+  const listed = verbose ? alarms : alarms.slice(0, MOST_ALARMS);
+  const rest = alarms.length - listed.length;
+  const span = alarms[0]?.span;
+  return [
+    span ? excerpt(span, colors) : [],
+    alarms.length > 0
+      ? ['Alarms:', ...listed.map((alarm) => `  ${alarmText(alarm)}`), ...(rest > 0 ? [`  and ${rest} more`] : [])]
+      : [],
+    lost ? ['Lost:', `  ${plain(lost)}`] : [],
+    advice.length > 0 ? ['Try:', ...advice.map((each) => `  - ${each}`)] : [],
+  ];
+}
+
+export function formatAnalysis(analysis: Analysis, options: TextOptions = {}): string {
+  const { verdict, trace, members, dropped = [], proposed = [], refinements = [], command } = analysis;
+  const colors = colorsFor(options);
+  const paint = { verified: colors.green, violated: colors.red, unknown: colors.yellow }[verdict];
+  const first = `${colors.bold(paint(verdict))}: ${headline(analysis)}`;
+  if (options.detail === 'quiet') return `${first}\n`;
+  const verbose = options.detail === 'verbose';
+  const sections = [trace ? [first] : [first, figures(analysis)]];
+  if (trace) sections.push(traceLines(trace, colors, options.width ?? 120));
+  if (verdict === 'unknown') sections.push(...unknownSections(analysis, verbose, colors));
+  if (verdict === 'verified' && (verbose || members.length <= MOST_LISTED))
+    sections.push(outline(analysis, members, verbose || command === 'minimize', colors));
+  if (dropped.length > 0) {
+    const width = widest(dropped.map(({ member }) => candidateName(member)));
+    sections.push([
+      'Dropped:',
+      ...dropped.map((each) => `  ${candidateName(each.member).padEnd(width)}  ${plain(droppedReason(each))}`),
+    ]);
+  }
+  if (proposed.length > 0) sections.push(['Proposed:', ...outline(analysis, proposed, false, colors)]);
+  if (verbose && refinements.length > 0) sections.push(['Refinement:', ...refinements.flatMap(round)]);
+  if (verbose)
+    sections.push([
+      `Seconds: ${Object.entries(analysis.timing)
+        .map(([phase, seconds]) => `${phase} ${seconds.toFixed(2)}`)
+        .join(', ')}`,
+    ]);
+  return `${sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
+}

@@ -1,0 +1,61 @@
+// Everything that a command established, for the reports to tell.
+import type { Alarm } from '../abstraction/alarm.js';
+import type { Counters } from '../abstraction/engine.js';
+import type { Candidate } from '../model/candidate.js';
+import type { Edge } from '../model/model.js';
+import type { Trace } from '../model/trace.js';
+import type { Certificate } from '../smt/certificate/certify.js';
+import type { Run } from './prover.js';
+import type { Subject } from './subject/subject.js';
+
+export type Verdict = 'verified' | 'violated' | 'unknown';
+
+export interface Refinement {
+  readonly alarm: Alarm;
+  readonly path: readonly Edge[];
+  readonly z3: 'sat' | 'unsat' | 'unknown';
+  readonly added: readonly Candidate[];
+  /** `core`: Z3 picked them. `rest`: all that remained were added. */
+  readonly chosenBy: 'core' | 'rest';
+}
+
+/** The paper's three cases of a soft invariant that can go. */
+export type Dropped = {
+  readonly member: Candidate;
+} /** `refuted`: a concrete execution falsifies it. Otherwise the abstraction only failed to keep it. */ & (
+  | { readonly case: 'not-invariant'; readonly refuted: boolean; readonly lostAt?: Edge }
+  | { readonly case: 'implied'; readonly by: readonly Candidate[] }
+  | { readonly case: 'not-needed' }
+);
+
+export interface Finding {
+  readonly verdict: Verdict;
+  /** With the vocabulary that was used in the end. */
+  readonly subject: Subject;
+  /** In force at the end, in the order of their locations. */
+  readonly members: readonly Candidate[];
+  /** The run whose states and alarms are reported. */
+  readonly run?: Run;
+  readonly trace?: Trace;
+  /** Why the verdict is `unknown`, or the set is not known to be minimal or smallest. */
+  readonly reason?: string;
+  /** The fact that the abstraction lost, and where. */
+  readonly lost?: string;
+  readonly advice?: readonly string[];
+  readonly minimal?: boolean;
+  /** For each member shown to be needed, the alarm that returns without it. */
+  readonly needs?: ReadonlyMap<Candidate, Alarm>;
+  readonly refinements?: readonly Refinement[];
+  readonly dropped?: readonly Dropped[];
+  /** What to add to a given set that is not sufficient. */
+  readonly proposed?: readonly Candidate[];
+  /** No sufficient subset of the pool has fewer members. */
+  readonly lowerBound?: number;
+  readonly certificate?: Certificate;
+}
+
+export interface Analysis extends Finding {
+  readonly command: 'synth' | 'check' | 'minimize' | 'overdefine' | 'certify';
+  readonly timing: Readonly<Record<string, number>>;
+  readonly work: Readonly<Counters>;
+}

@@ -1,0 +1,39 @@
+// `certify`: finds the fixed point, and has Z3 prove it again as an inductive invariant.
+import type { Finding } from './analysis.js';
+import { check } from './check.js';
+import type { Prover } from './prover.js';
+import { synthesize } from './synthesize.js';
+
+export async function certify(prover: Prover): Promise<Finding> {
+  const { context } = prover;
+  const { given, options, threads } = prover.subject;
+  context.solver.start();
+  const hasSet = given.length > 0 || options.with !== undefined || !threads;
+  const found = hasSet ? await check(prover) : await synthesize(prover, {});
+  const { run, subject } = found;
+  if (found.verdict !== 'verified' || !run) return found;
+  if (context.control.signal.aborted)
+    return { ...found, verdict: 'unknown', reason: `not certified: ${found.reason ?? 'stopped'}` };
+
+  const { certifyModel, certifyProgram } = await import('../smt/certificate/certify.js');
+  const { solver, control } = context;
+  const invariant = {
+    members: run.members.filter(({ written }) => !written),
+    structuresAt: (node: string) => run.fixpoint.structuresAt(node),
+  };
+  const onProgress = (done: number, total: number): void =>
+    context.report({ detail: `${done} of ${total} obligations` });
+  const certificate = await context.during('certification', () =>
+    subject.soft
+      ? certifyProgram(subject.soft.compiled, invariant, { threads: options.threads }, solver, control, onProgress)
+      : certifyModel(run.model, subject.threads, invariant, solver, control, onProgress),
+  );
+  context.counters.solverCalls += certificate.obligations.length;
+  if (certificate.certified) return { ...found, certificate };
+  return {
+    ...found,
+    certificate,
+    verdict: 'unknown',
+    reason: `the abstraction has no alarm, but it is not certified: ${certificate.reason}`,
+  };
+}

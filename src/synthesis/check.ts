@@ -1,0 +1,45 @@
+// `check`: one run with the given soft invariants, and then triage of its alarms.
+import { Stopped } from '../model/control.js';
+import type { Finding } from './analysis.js';
+import { byLocation } from './candidates.js';
+import { diagnose } from './diagnose.js';
+import type { Prover } from './prover.js';
+import { Triage } from './triage.js';
+
+/** Enough to list the alarms of a small model, without following a large one into the states after its first. */
+const STRUCTURES_AFTER_ALARM = 2000;
+
+/** What is known when the time runs out before a verdict. */
+export function stoppedFinding(prover: Prover, error: unknown): Finding {
+  if (!(error instanceof Stopped)) throw error;
+  const { subject, latest } = prover;
+  const members = byLocation(latest?.members ?? [], subject.threads);
+  return {
+    verdict: 'unknown',
+    subject,
+    members,
+    run: latest,
+    reason: error.message,
+    advice: ['allow more time with --timeout'],
+  };
+}
+
+export async function check(prover: Prover, prunable = false): Promise<Finding> {
+  const { subject, context } = prover;
+  const members = byLocation(subject.given, subject.threads);
+  try {
+    const run = await prover.run(members, { afterAlarm: context.triage ? STRUCTURES_AFTER_ALARM : Infinity, prunable });
+    if (prover.proves(run)) return { verdict: 'verified', subject, members, run };
+    const [alarm] = run.fixpoint.alarms;
+    if (alarm && context.triage) {
+      context.solver.start();
+      const triage = new Triage(prover);
+      const trace =
+        (await triage.quickly()) ?? (await triage.followPath(run, alarm)).trace ?? (await triage.search('thorough'));
+      if (trace) return { verdict: 'violated', subject, members, run, trace };
+    }
+    return { verdict: 'unknown', subject, members, run, ...(await diagnose(prover, run, false)) };
+  } catch (error) {
+    return stoppedFinding(prover, error);
+  }
+}

@@ -1,0 +1,78 @@
+// What the phases of one command share: the clock, the solver, the counters and the progress report.
+import { type Counters, newCounters } from '../abstraction/engine.js';
+import { Control } from '../model/control.js';
+import { InputError } from '../model/source.js';
+import { Solver } from '../smt/solver.js';
+
+export type Phase = 'sampling' | 'abstraction' | 'z3' | 'search' | 'pruning' | 'minimum' | 'certification';
+
+export interface Progress {
+  readonly phase: Phase;
+  /** The round of refinement, from 1. Zero outside the loop. */
+  readonly round: number;
+  /** The abstract states of the latest run, so far. */
+  readonly states: number;
+  readonly detail?: string;
+}
+
+export interface RunOptions {
+  /** Seconds. The result is then `unknown`, or the best sufficient set so far. */
+  readonly timeout?: number;
+  /** Aborting acts like the timeout: the promise resolves with what was established. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** `false` leaves alarms unclassified: no sampling, search or Z3, so the verdict is never `violated`. */
+  readonly triage?: boolean;
+  /** Worker threads for independent runs. The result does not depend on it. */
+  readonly jobs?: number;
+}
+
+export class Context {
+  readonly control: Control;
+  readonly counters: Counters = newCounters();
+  readonly solver = new Solver();
+  /** Seconds by phase, without the phases nested in it. */
+  readonly timing: Record<string, number> = {};
+  readonly triage: boolean;
+  round = 0;
+  private states = 0;
+  private readonly phases: Phase[] = [];
+  private since = 0;
+
+  constructor(readonly options: RunOptions) {
+    const { timeout, signal } = options;
+    if (timeout !== undefined && !(timeout > 0)) throw new InputError('--timeout takes a positive number of seconds');
+    this.control = new Control(signal, timeout);
+    this.triage = options.triage ?? true;
+  }
+
+  async during<T>(phase: Phase, work: () => Promise<T> | T): Promise<T> {
+    this.charge();
+    this.phases.push(phase);
+    this.report();
+    try {
+      return await work();
+    } finally {
+      this.charge();
+      this.phases.pop();
+    }
+  }
+
+  /** One question to Z3. */
+  ask<T>(question: (solver: Solver, signal: AbortSignal) => Promise<T>): Promise<T> {
+    this.counters.solverCalls++;
+    return this.during('z3', () => this.control.guard(question(this.solver, this.control.signal)));
+  }
+
+  report(update: { states?: number; detail?: string } = {}): void {
+    this.states = update.states ?? this.states;
+    const phase = this.phases[0];
+    if (phase) this.options.onProgress?.({ phase, round: this.round, states: this.states, detail: update.detail });
+  }
+
+  private charge(): void {
+    const [now, phase] = [performance.now(), this.phases.at(-1)];
+    if (phase) this.timing[phase] = (this.timing[phase] ?? 0) + (now - this.since) / 1000;
+    this.since = now;
+  }
+}

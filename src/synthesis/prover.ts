@@ -1,0 +1,116 @@
+// Runs the abstraction of one subject with any set of soft invariants, and judges the run.
+import { Abstraction } from '../abstraction/abstraction.js';
+import { describeConstraint } from '../abstraction/alarm.js';
+import { Fixpoint, type RunOptions } from '../abstraction/fixpoint.js';
+import { type Sampling, sample } from '../concrete/sample.js';
+import { Stepper } from '../concrete/stepper.js';
+import { type Candidate, candidateName } from '../model/candidate.js';
+import { edgesBySource, interleavingNode } from '../model/cfg.js';
+import type { Model } from '../model/model.js';
+import { describeSpan } from '../model/source.js';
+import type { Context } from './context.js';
+import { Samples } from './samples.js';
+import type { Subject } from './subject/subject.js';
+
+export interface Run {
+  readonly members: readonly Candidate[];
+  /** With the written members in it. */
+  readonly model: Model;
+  readonly fixpoint: Fixpoint;
+}
+
+const SAMPLED_STEPS_PER_LOCATION = 100;
+
+export class Prover {
+  /** The run that is going on or ended last: what there is to show if the time runs out. */
+  latest?: Run;
+  private readonly bare: Abstraction;
+  private variant?: { readonly key: string; readonly abstraction: Abstraction };
+  private sampled?: { readonly sampling: Sampling; readonly samples: Samples };
+
+  constructor(
+    readonly subject: Subject,
+    readonly context: Context,
+  ) {
+    this.bare = this.compile(subject.model);
+  }
+
+  private compile(model: Model): Abstraction {
+    return new Abstraction(model, this.subject.threads, this.context.control, this.context.counters);
+  }
+
+  private abstractionFor(members: readonly Candidate[]): Abstraction {
+    const written = members.filter((member) => member.written);
+    if (written.length === 0) return this.bare;
+    const key = written.map(candidateName).join(' ');
+    if (this.variant?.key !== key) this.variant = { key, abstraction: this.compile(this.subject.restore(written)) };
+    return this.variant.abstraction;
+  }
+
+  /** By default it stops at the first alarm. */
+  run(members: readonly Candidate[], options: RunOptions = {}): Promise<Run> {
+    const { context } = this;
+    context.control.checkpoint();
+    const abstraction = this.abstractionFor(members);
+    const onProgress = (states: number): void => context.report({ states });
+    return context.during('abstraction', () =>
+      abstraction.withEngine(async (engine) => {
+        const fixpoint = new Fixpoint(
+          engine,
+          members.filter(({ written }) => !written),
+          context.control,
+          { afterAlarm: 0, onProgress, ...options },
+        );
+        const run = { members, model: abstraction.model, fixpoint };
+        this.latest = run;
+        await fixpoint.run();
+        onProgress(fixpoint.statesByNode[run.model.stateNode]);
+        return run;
+      }),
+    );
+  }
+
+  /** Why a run without alarms still proves nothing, if that is so. */
+  flaw({ model, fixpoint }: Run): string | undefined {
+    const [rejected] = fixpoint.rejectedInputs;
+    if (rejected) {
+      const { span } = model.initial[rejected.input];
+      return `initial structure ${rejected.input + 1}${span ? ` (${describeSpan(span)})` : ''} breaks ${describeConstraint(rejected.constraint)}`;
+    }
+    const { threads } = this.subject;
+    if (!threads) return fixpoint.taken.size > 0 ? undefined : 'no action can be taken from the initial structures';
+    const outgoing = edgesBySource(model);
+    const loop = new Set([interleavingNode(model)]);
+    for (const node of loop) for (const { to } of outgoing.get(node) ?? []) loop.add(to);
+    const stepped = [...fixpoint.taken].some(
+      ({ from, action }) => loop.has(from) && action.updates.some(({ predicate }) => predicate !== threads.scheduled),
+    );
+    return stepped ? undefined : 'no thread can take a step, so there is nothing to verify';
+  }
+
+  /** The one place that decides `verified`. */
+  proves(run: Run): boolean {
+    return run.fixpoint.complete && run.fixpoint.alarms.length === 0 && this.flaw(run) === undefined;
+  }
+
+  withStepper<T>(work: (stepper: Stepper) => Promise<T>): Promise<T> {
+    return this.bare.withEngine((engine) => work(new Stepper(engine)));
+  }
+
+  /** Sampled once. Without triage nothing is sampled, and so nothing is refuted. */
+  async sample(): Promise<{ readonly sampling: Sampling; readonly samples: Samples }> {
+    const { context } = this;
+    const threads = this.subject.threads ?? { threadType: '', locations: [], predicates: [] };
+    if (!this.sampled) {
+      const steps = context.triage ? SAMPLED_STEPS_PER_LOCATION * threads.locations.length : 0;
+      const sampling =
+        steps === 0
+          ? { valuations: new Map() }
+          : await context.during('sampling', () =>
+              this.withStepper((stepper) => sample(stepper, threads, steps, context.control)),
+            );
+      this.sampled = { sampling, samples: new Samples(sampling.valuations, threads) };
+    }
+    return this.sampled;
+  }
+}

@@ -1,0 +1,115 @@
+// `synth`: refines, widens the vocabulary if that is not enough, and prunes.
+import type { Candidate } from '../model/candidate.js';
+import type { Trace } from '../model/trace.js';
+import type { Finding, Refinement } from './analysis.js';
+import { byLocation, union } from './candidates.js';
+import { stoppedFinding } from './check.js';
+import { diagnose } from './diagnose.js';
+import { smallest } from './minimum.js';
+import { Pool } from './pool.js';
+import { Prover, type Run } from './prover.js';
+import { prune } from './prune.js';
+import { refine } from './refine.js';
+import { Triage } from './triage.js';
+
+export interface SynthesisOptions {
+  readonly strategy?: 'cegar' | 'overdefine';
+  /** Find a smallest set, not just one with no member to spare. */
+  readonly minimum?: boolean;
+  /** How many rounds Z3 picks candidates in, before all that remain are added. */
+  readonly rounds?: number;
+}
+
+/** A round with Z3 costs about as much as one run with every candidate, so a few are worth it and many are not. */
+export const DEFAULT_ROUNDS = 4;
+
+export type Sufficient = { readonly proof: Run; readonly prover: Prover; readonly pool: Pool };
+
+/** Grows `start` to a sufficient set. `from` limits the candidates. Anything short of a proof comes as a finding. */
+export async function findSufficient(
+  first: Prover,
+  start: readonly Candidate[],
+  from: readonly Candidate[] | undefined,
+  options: SynthesisOptions,
+  refinements: Refinement[],
+): Promise<Sufficient | Finding> {
+  const { context } = first;
+  const triage = new Triage(first);
+  let prover = first;
+  const violated = (trace: Trace, run?: Run): Finding => ({
+    verdict: 'violated',
+    subject: prover.subject,
+    members: [],
+    run,
+    trace,
+  });
+  try {
+    const overdefine = options.strategy === 'overdefine';
+    if (context.triage && !overdefine) context.solver.start();
+    const early = await triage.quickly();
+    if (early) return violated(early);
+    for (;;) {
+      const { subject } = prover;
+      const threads = subject.threads ?? { threadType: '', locations: [], predicates: [] };
+      const pool = new Pool(threads, (await prover.sample()).samples, from);
+      const guided = prover === first && !overdefine;
+      const rounds = guided ? (options.rounds ?? DEFAULT_ROUNDS) : -1;
+      const refining = { prover, triage: prover === first ? triage : new Triage(prover), pool, rounds, refinements };
+      const { run, trace } = await refine(guided ? start : union(start, pool.plausible()), refining);
+      if (trace) return violated(trace, run);
+      if (prover.proves(run)) return { proof: run, prover, pool };
+      const alarmed = run.fixpoint.alarms.length > 0;
+      const found = alarmed ? await triage.search('thorough') : undefined;
+      if (found) return violated(found, run);
+      const wider = alarmed && !from ? subject.soft?.widen() : undefined;
+      if (!wider) {
+        const members = byLocation(
+          run.members.filter((member) => !run.fixpoint.decays.has(member) && !member.condition),
+          subject.threads,
+        );
+        return { verdict: 'unknown', subject, members, run, ...(await diagnose(prover, run, true)) };
+      }
+      prover = new Prover(wider, context);
+    }
+  } catch (error) {
+    return { ...stoppedFinding(prover, error), members: [] };
+  } finally {
+    context.round = 0;
+  }
+}
+
+/** Prunes a proof. With `pool`, goes on to a smallest sufficient subset of that. */
+export async function shrink(
+  prover: Prover,
+  proof: Run,
+  pool: (() => readonly Candidate[]) | undefined,
+): Promise<Finding> {
+  const { subject } = prover;
+  const { members, run, needs, stopped } = await prune(prover, proof);
+  const finding: Finding = {
+    verdict: 'verified',
+    subject,
+    members,
+    run,
+    needs,
+    minimal: stopped === undefined,
+    reason: stopped,
+  };
+  if (!pool) return finding;
+  return stopped === undefined ? smallest(prover, finding, pool()) : { ...finding, lowerBound: 0 };
+}
+
+export async function synthesize(prover: Prover, options: SynthesisOptions): Promise<Finding> {
+  const { subject } = prover;
+  const refinements: Refinement[] = [];
+  const found = await findSufficient(
+    prover,
+    [],
+    subject.options.with === undefined ? undefined : subject.given,
+    options,
+    refinements,
+  );
+  if ('verdict' in found) return { ...found, minimal: false, refinements };
+  const pool = options.minimum ? (): Candidate[] => union(found.proof.members, found.pool.plausible()) : undefined;
+  return { ...(await shrink(found.prover, found.proof, pool)), refinements };
+}
