@@ -28,6 +28,29 @@ export type Dropped = {
   | { readonly case: 'not-needed' }
 );
 
+/** What became of one candidate in the over-defined run. */
+export interface GridEntry {
+  readonly member: Candidate;
+  /** `false-initially`: not 1 in an initial state. `lost`: 1/2 or 0 in some later state, whether or not it is invariant. */
+  readonly status: 'false-initially' | 'lost' | 'unneeded' | 'implied' | 'needed';
+  /** The step after which it first failed to hold. A `needed` one can have it too, if it helps where it does hold. */
+  readonly lostAt?: Edge;
+  /** The needed ones that imply it; none if the definitions and rules do. */
+  readonly by?: readonly Candidate[];
+}
+
+/** One run of the abstraction with one set, in a process of its own. */
+export interface Cost {
+  readonly set: 'minimal' | 'hand-written' | 'over-defined';
+  readonly size: number;
+  /** Whether the set is sufficient. If not, the figures are those of the run up to its first alarm. */
+  readonly proves: boolean;
+  readonly states: number;
+  readonly storedStates: number;
+  readonly seconds: number;
+  readonly peakMegabytes: number;
+}
+
 export interface Finding {
   readonly verdict: Verdict;
   /** With the vocabulary that was used in the end. */
@@ -52,6 +75,9 @@ export interface Finding {
   /** No sufficient subset of the pool has fewer members. */
   readonly lowerBound?: number;
   readonly certificate?: Certificate;
+  /** `overdefine`: the plain candidates and the needed conditional ones, in the order of their locations. */
+  readonly grid?: readonly GridEntry[];
+  readonly costs?: readonly Cost[];
 }
 
 export interface Analysis extends Finding {
