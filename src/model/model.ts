@@ -101,6 +101,8 @@ export interface Edge {
   readonly from: string;
   readonly to: string;
   readonly action: Action;
+  /** Where a `.tvp` calls the action. */
+  readonly span?: Span;
 }
 
 export interface Fact {

@@ -39,7 +39,7 @@ export function readEdges(program: ProgramSyntax, top: Scope, vocabulary: Vocabu
     const name = `${edge.action.text}(${texts(edge.args).join(', ')})`;
     const action = instances.get(name) ?? instantiate(name, edge);
     instances.set(name, action);
-    return { from: edge.from, to: edge.to, action };
+    return { from: edge.from, to: edge.to, action, span: top.span(edge.action.at) };
   });
 }
 

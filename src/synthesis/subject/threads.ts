@@ -1,9 +1,10 @@
 // Finds the threads of a TVLA model: their type, their locations and the predicates that say something of them.
+import { updateDelta } from '../../abstraction/differencing.js';
 import { bind, evaluate, type Interpretation, tuples } from '../../concrete/evaluate.js';
 import { splitName, type ThreadVocabulary } from '../../model/candidate.js';
 import { isBuiltIn } from '../../model/diagram.js';
 import { isConstant, type Kleene } from '../../model/formula.js';
-import { ACTIVE, IS_NEW, type Model, type Predicate, type Relation, SUMMARY } from '../../model/model.js';
+import { ACTIVE, type Edge, IS_NEW, type Model, type Predicate, type Relation, SUMMARY } from '../../model/model.js';
 import { InputError } from '../../model/source.js';
 import { didYouMean } from '../../model/suggest.js';
 import { freeVariables, someSubformula } from '../../model/traversal.js';
@@ -43,11 +44,17 @@ export function findPlaces(model: Model, options: LoadOptions): Places | undefin
       throw new InputError(NO_THREADS);
     return undefined;
   }
+  const leaving = (location: string): Edge | undefined =>
+    model.edges.find(({ action }) =>
+      action.updates.some(
+        (update) => update.predicate === location && !isConstant(updateDelta(location, update).loss, 0),
+      ),
+    );
   const locations = [...new Set(predicates)].map(({ name: predicate }) => {
     const { head, args } = splitName(predicate);
     const name = head === 'at' && args.length === 1 ? args[0] : predicate;
-    // The first edge that names the location stands for it in the source.
-    const span = model.edges.find(({ from }) => from === name)?.action.span;
+    // A CFG node of the same name, or else the first edge that leaves it, stands for it in the source.
+    const span = (model.edges.find(({ from }) => from === name) ?? leaving(predicate))?.span;
     return { name, predicate, span };
   });
   return { threadType: type.name, locations };
