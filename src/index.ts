@@ -1,12 +1,18 @@
 // The library: everything that a program may import from 'softinv'.
 export { type AnalysisOptions, certify, check, minimize, synthesize } from './api/analyse.js';
 export { type BundledModel, bundledModels } from './api/bundled.js';
+export { type ExperimentOptions, experiment, experimentRows } from './api/experiment.js';
 export { type LoadedModel, load } from './api/load.js';
+export { type OverdefineOptions, overdefine } from './api/overdefine.js';
 export type { Files, Result } from './api/result.js';
 export { candidates, exportToTvla } from './api/translate.js';
 export { InputError, type Span } from './model/source.js';
 export type * from './report/document.js';
 export { formatError } from './report/errors.js';
+export type * from './report/experiments/document.js';
+export { experimentCsv, experimentMarkdown } from './report/experiments/paper-tables.js';
+export { sweepPlot } from './report/experiments/plot.js';
+export { sweepCsv } from './report/experiments/sweep.js';
 export type { TextOptions } from './report/style.js';
 export type { Verdict } from './synthesis/analysis.js';
 export type { Phase, Progress } from './synthesis/context.js';

@@ -4,6 +4,7 @@ import yargs, { type Argv } from 'yargs';
 import { InputError } from '../index.js';
 import { packageFile } from '../model/installation.js';
 import { addAnalysisCommands } from './commands/analyse.js';
+import { addExperimentCommands } from './commands/experiments.js';
 import { addTranslationCommands } from './commands/translate.js';
 
 /** yargs would read TVLA's `-DNAME` as a run of one-letter flags. */
@@ -28,6 +29,7 @@ export function commandLine(args: readonly string[]): Argv {
     .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns || 110, 110));
   addAnalysisCommands(parser);
+  addExperimentCommands(parser);
   addTranslationCommands(parser);
   return parser
     .completion('completion', 'Print a shell completion script')

@@ -1,7 +1,7 @@
 // The JSON document of a result. Fields may be added, but never renamed, removed or given another meaning.
 import type { Counters } from '../abstraction/engine.js';
 import type { History } from '../model/trace.js';
-import type { Analysis, Verdict } from '../synthesis/analysis.js';
+import type { Analysis, Cost, GridEntry, Verdict } from '../synthesis/analysis.js';
 
 export interface SourcePosition {
   readonly file: string;
@@ -55,6 +55,26 @@ export interface TraceReport {
   readonly history?: History;
 }
 
+export interface GridReport {
+  readonly name: string;
+  readonly location: string;
+  readonly predicate: string;
+  readonly status: GridEntry['status'];
+  /** The step after which it first failed to hold. */
+  readonly lostAt?: { readonly statement: string; readonly source?: SourcePosition };
+  readonly impliedBy?: readonly string[];
+}
+
+/** One measured run. Its time and memory are in `timing`, as `<set>.seconds` and `<set>.peakMegabytes`. */
+export interface CostReport extends Pick<Cost, 'size' | 'proves' | 'states' | 'storedStates'> {
+  /** `minimal`, `hand-written` or `over-defined`; in a sweep, `sweep.<size>.<repeat>`. */
+  readonly set: string;
+}
+
+export interface SweepReport extends CostReport {
+  readonly repeat: number;
+}
+
 export interface ResultDocument {
   readonly formatVersion: 1;
   readonly command: Analysis['command'];
@@ -72,11 +92,17 @@ export interface ResultDocument {
   /** With the `minimum` option: whether no smaller set exists, and a size below which none does. */
   readonly minimum?: boolean;
   readonly lowerBound?: number;
-  /** The soft invariants in the order of their locations. */
+  /** The soft invariants in the order of their locations. After `overdefine`, those of `minimalSet` if there is one. */
   readonly outline: readonly OutlineEntry[];
   readonly dropped?: readonly DroppedReport[];
   /** What to add to a given set that is not sufficient. */
   readonly proposed?: readonly string[];
+  /** `overdefine`: the soft invariants that held in every state, and a minimal sufficient set. Both are sorted. */
+  readonly held?: readonly string[];
+  readonly minimalSet?: readonly string[];
+  readonly grid?: readonly GridReport[];
+  readonly costs?: readonly CostReport[];
+  readonly sweep?: readonly SweepReport[];
   /** `.soft`: the width of the vocabulary that was used. */
   readonly vocabulary?: number;
   readonly states: number;
@@ -93,6 +119,6 @@ export interface ResultDocument {
   readonly notices: readonly string[];
   /** With the `stats` option: what the engine did. */
   readonly work?: Readonly<Counters>;
-  /** Seconds by phase. Everything else is the same on every run. */
+  /** Seconds by phase, and the time and memory of each measured run. Everything else is the same on every run. */
   readonly timing: Readonly<Record<string, number>>;
 }

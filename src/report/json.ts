@@ -3,9 +3,17 @@ import type { Alarm } from '../abstraction/alarm.js';
 import { candidateName, candidateWords } from '../model/candidate.js';
 import { describeSpan, type Note, type Span } from '../model/source.js';
 import type { Trace } from '../model/trace.js';
-import type { Analysis, Dropped } from '../synthesis/analysis.js';
+import type { Analysis, Dropped, GridEntry } from '../synthesis/analysis.js';
 import { describeEdge } from '../synthesis/diagnose.js';
-import type { AlarmReport, DroppedReport, ResultDocument, SourcePosition, TraceReport } from './document.js';
+import type {
+  AlarmReport,
+  DroppedReport,
+  GridReport,
+  ResultDocument,
+  SourcePosition,
+  TraceReport,
+} from './document.js';
+import { costReports } from './experiments/cost-json.js';
 
 export function position(span: Span | undefined): SourcePosition | undefined {
   return span && { file: span.file.path, line: span.line, column: span.column };
@@ -53,9 +61,21 @@ function droppedReport(dropped: Dropped): DroppedReport {
   return { name: candidateName(dropped.member), case: dropped.case, impliedBy, reason: droppedReason(dropped) };
 }
 
+function gridReport({ member, status, lostAt, by }: GridEntry): GridReport {
+  return {
+    name: candidateName(member),
+    location: member.location.name,
+    predicate: member.claim.predicate,
+    status,
+    lostAt: lostAt && { statement: lostAt.action.title, source: position(lostAt.action.span) },
+    impliedBy: by?.map(candidateName),
+  };
+}
+
 export function toDocument(analysis: Analysis, stats: boolean): ResultDocument {
   const { subject, members, run, trace, certificate, lowerBound } = analysis;
   const statesByNode = run?.fixpoint.statesByNode ?? {};
+  const { costs, sweep, measured } = costReports(analysis);
   const document: ResultDocument = {
     formatVersion: 1,
     command: analysis.command,
@@ -68,7 +88,7 @@ export function toDocument(analysis: Analysis, stats: boolean): ResultDocument {
     minimal: analysis.minimal,
     minimum: lowerBound === undefined ? undefined : lowerBound === members.length,
     lowerBound,
-    outline: members.map((member) => {
+    outline: (analysis.minimalSet ?? members).map((member) => {
       const alarm = analysis.needs?.get(member);
       const words = candidateWords(member, subject.model.predicates);
       return {
@@ -80,6 +100,11 @@ export function toDocument(analysis: Analysis, stats: boolean): ResultDocument {
     }),
     dropped: analysis.dropped?.map(droppedReport),
     proposed: analysis.proposed?.map(candidateName),
+    held: analysis.held?.map(candidateName).sort(),
+    minimalSet: analysis.minimalSet?.map(candidateName).sort(),
+    grid: analysis.grid?.map(gridReport),
+    costs,
+    sweep,
     vocabulary: subject.soft?.vocabulary,
     states: statesByNode[subject.model.stateNode] ?? 0,
     storedStates: Object.values(statesByNode).reduce((sum, count) => sum + count, 0),
@@ -100,7 +125,10 @@ export function toDocument(analysis: Analysis, stats: boolean): ResultDocument {
     notices: subject.model.notices.map(noticeText),
     work: stats ? analysis.work : undefined,
     timing: Object.fromEntries(
-      Object.entries(analysis.timing).map(([phase, seconds]) => [phase, Number(seconds.toFixed(3))]),
+      Object.entries({ ...analysis.timing, ...measured }).map(([phase, seconds]) => [
+        phase,
+        Number(seconds.toFixed(3)),
+      ]),
     ),
   };
   // Absent fields are left out, so that a result equals its own JSON.

@@ -4,6 +4,7 @@ import { type Candidate, candidateName, candidateWords } from '../model/candidat
 import { describeSpan, sourceLine } from '../model/source.js';
 import type { Analysis, Refinement } from '../synthesis/analysis.js';
 import { excerpt } from './errors.js';
+import { overdefinedSections } from './experiments/overdefined-text.js';
 import { droppedReason } from './json.js';
 import { type Colors, colorsFor, count, plain, type TextOptions, widest } from './style.js';
 import { figures, headline } from './summary.js';
@@ -72,7 +73,11 @@ export function formatAnalysis(analysis: Analysis, options: TextOptions = {}): s
   const sections = [trace ? [first] : [first, figures(analysis)]];
   if (trace) sections.push(traceLines(trace, colors, options.width ?? 120));
   if (verdict === 'unknown') sections.push(...unknownSections(analysis, verbose, colors));
-  if (verdict === 'verified' && (verbose || members.length <= MOST_LISTED))
+  if (command === 'overdefine') {
+    sections.push(...overdefinedSections(analysis, colors, options));
+    if (verbose && analysis.minimalSet)
+      sections.push(['The minimal set:', ...outline(analysis, analysis.minimalSet, true, colors)]);
+  } else if (verdict === 'verified' && (verbose || members.length <= MOST_LISTED))
     sections.push(outline(analysis, members, verbose || command === 'minimize', colors));
   if (dropped.length > 0) {
     const width = widest(dropped.map(({ member }) => candidateName(member)));

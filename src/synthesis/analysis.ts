@@ -31,7 +31,7 @@ export type Dropped = {
 /** What became of one candidate in the over-defined run. */
 export interface GridEntry {
   readonly member: Candidate;
-  /** `false-initially`: not 1 in an initial state. `lost`: 1/2 or 0 in some later state, whether or not it is invariant. */
+  /** `false-initially`: 0 in an initial state. `lost`: otherwise not 1 in some state, even if it is invariant. */
   readonly status: 'false-initially' | 'lost' | 'unneeded' | 'implied' | 'needed';
   /** The step after which it first failed to hold. A `needed` one can have it too, if it helps where it does hold. */
   readonly lostAt?: Edge;
@@ -49,6 +49,12 @@ export interface Cost {
   readonly storedStates: number;
   readonly seconds: number;
   readonly peakMegabytes: number;
+}
+
+/** The cost of one random set between the minimal and the over-defined one. */
+export interface SweepPoint extends Omit<Cost, 'set'> {
+  /** From 1. */
+  readonly repeat: number;
 }
 
 export interface Finding {
@@ -77,7 +83,11 @@ export interface Finding {
   readonly certificate?: Certificate;
   /** `overdefine`: the plain candidates and the needed conditional ones, in the order of their locations. */
   readonly grid?: readonly GridEntry[];
+  /** `overdefine`: the members that were 1 in every state, and a minimal sufficient subset of the members. */
+  readonly held?: readonly Candidate[];
+  readonly minimalSet?: readonly Candidate[];
   readonly costs?: readonly Cost[];
+  readonly sweep?: readonly SweepPoint[];
 }
 
 export interface Analysis extends Finding {
