@@ -14,6 +14,8 @@ export type Type =
 export interface Variable {
   readonly scope: 'shared' | 'local' | 'init' | 'field';
   readonly name: string;
+  /** What to call its predicate, if not `name`. */
+  readonly alias?: string;
   readonly type: Type;
   readonly span?: Span;
 }

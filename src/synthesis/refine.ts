@@ -48,7 +48,8 @@ export async function refine(start: readonly Candidate[], refining: Refining): P
       if (guided < 0) pool.noteDecays(run.fixpoint.decays.keys());
       guided = Math.min(guided, 0);
       added = fresh(pool.plausible());
-      if (added.length === 0) added = fresh(pool.everything());
+      // A wider vocabulary has too many candidates to try unfiltered, and a still wider one is the better bet.
+      if (added.length === 0 && !prover.subject.soft?.vocabulary) added = fresh(pool.everything());
       record(added, 'rest');
     }
     if (added.length === 0) return { run };

@@ -1,7 +1,7 @@
 // Turns a path into the parts of an action: precondition, updates, and the focus that keeps both definite.
 import { and, atom, exists, type Formula, forall, iff, ite, not, or } from '../../model/formula.js';
 import type { Update } from '../../model/model.js';
-import { type Cell, type Cells, isFlag } from './cells.js';
+import { type Cell, type Cells, isFlag, isPointer } from './cells.js';
 import type { Guard, Path, Write } from './path.js';
 import { denotes, isFresh, marked, NO, NULL, type Term, YES } from './terms.js';
 import { nameOf, operandsOf, type ThreadPredicate } from './thread-predicates.js';
@@ -10,11 +10,15 @@ export class ActionBuilder {
   private readonly declared: ReadonlySet<string>;
   private readonly thread: Term;
 
-  /** With `exact`, each step keeps all thread predicates of the running thread definite. */
+  /**
+   * With `exact`, each step keeps all thread predicates of the running thread definite. With `splitsThreads`, a
+   * write splits the other threads by whether they point to the node concerned.
+   */
   constructor(
     private readonly cells: Cells,
     private readonly predicates: readonly ThreadPredicate[],
     private readonly exact: boolean,
+    private readonly splitsThreads: boolean,
   ) {
     this.declared = new Set(predicates.map(nameOf));
     this.thread = marked(cells.running);
@@ -58,7 +62,30 @@ export class ActionBuilder {
       terms.push(...operands.map(after));
       if (field && this.exact) terms.push(path.peek(field, after(predicate.a)));
     }
-    return terms.flatMap(focusOn);
+    return [...terms.flatMap(focusOn), ...(this.splitsThreads ? this.onlookers(path) : [])];
+  }
+
+  /**
+   * A write disturbs only the threads that point to the node it writes to or stores. Once these are apart, coerce
+   * can tell at which locations they cannot be, and the soft invariants of those locations survive.
+   */
+  private onlookers({ writes }: Path): Formula[] {
+    return writes.flatMap(({ cell, base, value }) => {
+      const node = cell.scope === 'field' ? base : value;
+      if (
+        !cell.variable ||
+        cell.scope === 'local' ||
+        (!isPointer(cell) && cell.scope === 'global') ||
+        node?.kind !== 'read'
+      )
+        return [];
+      const watching = this.predicates.filter((each) =>
+        'field' in each ? each.field === cell : each.kind === 'same' && each.b === cell,
+      );
+      return watching
+        .filter(({ a }) => a.scope === 'local')
+        .map(({ a }) => and(denotes(node, 'v'), atom(a.name, 'w', 'v')));
+    });
   }
 
   updates({ writes }: Path): Update[] {
@@ -87,7 +114,12 @@ export class ActionBuilder {
       if (!there) body = denotes(value, ...target);
       else if (value === YES) body = or(body, there);
       else if (value === NO || value === NULL) body = and(body, not(there));
-      else body = ite(there, denotes(value, ...target), body);
+      else
+        body = ite(
+          there,
+          denotes(value, ...target),
+          cell === this.cells.specification?.removed ? and(body, not(denotes(value, ...target))) : body,
+        );
     }
     return { predicate: cell.name, parameters, body };
   }

@@ -26,6 +26,8 @@ export interface SpecificationCells {
   readonly listed: Cell;
   /** The node was in the list once. */
   readonly retired?: Cell;
+  /** The node that the operation's removal took. No two threads have the same. */
+  readonly removed?: Cell;
   /** The operation has linearized. */
   readonly done: Cell;
   /** The value that the operation's removal took. */
@@ -66,7 +68,9 @@ export class Cells {
     ];
     for (const variable of new Set(variables)) {
       const scope = variable.scope === 'local' || variable.scope === 'field' ? variable.scope : 'global';
-      const name = this.reserve(this.taken.has(variable.name) ? `${variable.name}_${variable.scope}` : variable.name);
+      const name = this.reserve(
+        variable.alias ?? (this.taken.has(variable.name) ? `${variable.name}_${variable.scope}` : variable.name),
+      );
       const cell = {
         name,
         label: scope === 'field' ? variable.name : name,
@@ -100,6 +104,7 @@ export class Cells {
       value: this.ghost('sval', 'field', 'data'),
       listed: this.ghost('listed', 'field', 'bool'),
       retired: fine ? this.ghost('retired', 'field', 'bool') : undefined,
+      removed: fine ? this.ghost('removed', 'local', 'any') : undefined,
       done: this.ghost('done', 'local', 'bool'),
       result: this.ghost('result', 'local', 'data'),
       sawEmpty: returnsEmpty ? this.ghost('saw_empty', 'local', 'bool') : undefined,
@@ -113,6 +118,13 @@ export class Cells {
     const cell = this.byVariable.get(variable);
     if (!cell) throw new Error(`variable ${variable.name} is not declared`);
     return cell;
+  }
+
+  /** With the ghost pointers and values that the operation sets. */
+  localsOf(operation: Operation): Cell[] {
+    const { result, removed } = this.specification ?? {};
+    const ghosts = operation.hasResult ? [result, removed] : [this.argumentCopies.get(operation)];
+    return [...operation.locals.map((local) => this.of(local)), ...ghosts.filter((ghost) => ghost !== undefined)];
   }
 
   /** The cell that holds the operation's argument throughout. */

@@ -3,6 +3,7 @@ import type { Location, ThreadVocabulary } from '../../model/candidate.js';
 import { DEFAULT_SETTINGS, type Fact, type Model, type PlainStructure, SUMMARY } from '../../model/model.js';
 import { exclusion } from '../../model/rules.js';
 import { IDLE, locationAt, type Mention, type Operation, type Program } from '../program.js';
+import { separateLocals } from '../separate.js';
 import { ActionBuilder } from './actions.js';
 import { Cells } from './cells.js';
 import { at, ControlFlow, type Cut } from './control-flow.js';
@@ -12,9 +13,7 @@ import { assignedVariable, instructionsOf, liveness, owningLocals } from './flow
 import { nameOf, type ThreadPredicate } from './thread-predicates.js';
 import { liveCases } from './uncollapsed.js';
 import { derivePredicates, namedPredicates } from './vocabulary.js';
-
-/** 0: what the statements establish. 1: finer classes of nodes too. 2: every well-typed thread predicate too. */
-export const WIDEST_VOCABULARY = 2;
+import { WIDTHS } from './widths.js';
 
 export interface CompileOptions {
   readonly vocabulary: number;
@@ -34,18 +33,17 @@ export interface Compiled {
   readonly cuts: readonly Cut[];
 }
 
-export function compileProgram(program: Program, options: CompileOptions): Compiled {
-  const fine = options.vocabulary >= 1;
+export function compileProgram(original: Program, options: CompileOptions): Compiled {
+  const width = WIDTHS[options.vocabulary];
+  const { fine } = width;
+  const program = width.separate && !original.predicates ? separateLocals(original) : original;
   const reassigns = (operation: Operation): boolean =>
     operation.parameter !== undefined &&
     instructionsOf(program, operation).some((each) => assignedVariable(each) === operation.parameter);
   const cells = new Cells(program, reassigns, fine);
   const environment: Environment = { program, cells, owning: owningLocals(program) };
   const fixed = program.predicates && namedPredicates(program.predicates, environment);
-  const all = [
-    ...(fixed ?? derivePredicates(environment, options.vocabulary >= 2)),
-    ...namedPredicates(options.mentioned, environment),
-  ];
+  const all = [...(fixed ?? derivePredicates(environment, width)), ...namedPredicates(options.mentioned, environment)];
   const threadPredicates = [...new Map(all.map((predicate) => [nameOf(predicate), predicate])).values()];
 
   const locations: Location[] = [
@@ -60,7 +58,7 @@ export function compileProgram(program: Program, options: CompileOptions): Compi
   const flow = new ControlFlow(
     environment,
     locations,
-    new ActionBuilder(cells, threadPredicates, fixed !== undefined),
+    new ActionBuilder(cells, threadPredicates, fixed !== undefined, width.splitsThreads),
     live,
   );
   const identities = Array.from({ length: options.threads ?? 0 }, (_, index) => cells.reserve(`thread[${index + 1}]`));

@@ -36,7 +36,8 @@ function cellPredicate(cell: Cell, cells: Cells, { distinguishing }: Scheme): Pr
   const base = { name: cell.name, ghost: !cell.variable, span: cell.variable?.span };
   if (!isFlag(cell)) {
     if (cell.scope === 'global') return { ...base, arity: 1, abstraction: true, properties: ['unique'] };
-    const properties: Property[] = cell === cells.specification?.next ? ['function', 'invfunction'] : ['function'];
+    const injective = cell === cells.specification?.next || cell === cells.specification?.removed;
+    const properties: Property[] = injective ? ['function', 'invfunction'] : ['function'];
     return { ...base, arity: 2, abstraction: false, properties };
   }
   if (cell.scope !== 'local')
@@ -107,6 +108,13 @@ function nodeDeclarations(cells: Cells, { fine }: Scheme): Declarations {
   return { predicates, rules };
 }
 
+/** The list has no stray parts: once its first node has no successor, nothing else is listed. */
+function connectedness({ specification }: Cells): Rule[] {
+  if (!specification) return [];
+  const [first, continues] = [specification.first.name, fieldIsSet(specification.next)].map((name) => atom(name, 'u'));
+  return [{ body: and(first, not(continues), not(equal('u', 'v'))), head: not(atom(specification.listed.name, 'v')) }];
+}
+
 /** An unpublished node is known only to the thread that allocated it. */
 function ownership({ cells, owning }: Environment): Rule[] {
   const locals = [...owning].filter(({ scope }) => scope === 'local').map((local) => cells.of(local).name);
@@ -139,6 +147,11 @@ export function declare(environment: Environment, scheme: Scheme, control: reado
       ...nodes.predicates,
       ...defined.map((predicate) => declarationOf(predicate, cells, distinguishing.has(nameOf(predicate)))),
     ],
-    rules: [...ownership(environment), ...nodes.rules, ...defined.flatMap((predicate) => rulesOf(predicate, names))],
+    rules: [
+      ...ownership(environment),
+      ...nodes.rules,
+      ...(scheme.fine ? connectedness(cells) : []),
+      ...defined.flatMap((predicate) => rulesOf(predicate, names)),
+    ],
   };
 }

@@ -187,11 +187,7 @@ export class Executor {
       if (operation.parameter || operation.hasResult)
         check(specification?.checkReturn(operation.hasResult ? value : undefined));
     }
-    const ghosts = [
-      cells.specification?.done,
-      operation.hasResult ? cells.specification?.result : cells.argumentCopies.get(operation),
-    ];
-    for (const cell of [...operation.locals.map((local) => cells.of(local)), ...ghosts])
+    for (const cell of [...cells.localsOf(operation), cells.specification?.done])
       if (cell) path.write(cell, thread, blank(cell));
   }
 }

@@ -55,7 +55,7 @@ export function liveness(program: Program, cells: Cells): (cell: Cell, label: La
   const argumentCells = new Set(program.operations.map((operation) => cells.argument(operation)));
   return (cell, label) => {
     if (argumentCells.has(cell) && inserting.has(label)) return true;
-    if (cell === cells.specification?.result) return removed.has(label);
+    if (cell === cells.specification?.result || cell === cells.specification?.removed) return removed.has(label);
     return cell.variable ? live[label].has(cell.variable) : !argumentCells.has(cell);
   };
 }

@@ -46,7 +46,7 @@ export class Specification {
 
   remove(): string | undefined {
     const { path, thread } = this;
-    const { first, last, next, value, listed, retired, done, result, sawEmpty } = this.cells;
+    const { first, last, next, value, listed, retired, removed, done, result, sawEmpty } = this.cells;
     if (path.isTrue(path.read(done, thread))) return TWICE;
     const node = path.read(first);
     if (path.isNull(node)) return `not linearizable: removes from an empty ${this.kind}`;
@@ -63,6 +63,7 @@ export class Specification {
     path.write(value, node, NULL);
     path.write(listed, node, NO);
     if (retired) path.write(retired, node, YES);
+    if (removed) path.write(removed, thread, node);
     return undefined;
   }
 

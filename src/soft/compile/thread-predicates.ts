@@ -1,5 +1,5 @@
 // The forms of thread predicate: their names, definitions, rules and words.
-import { and, atom, exists, type Formula, not } from '../../model/formula.js';
+import { and, atom, exists, type Formula, forall, iff, not } from '../../model/formula.js';
 import type { Predicate, Rule } from '../../model/model.js';
 import { type Cell, type Cells, isFlag } from './cells.js';
 
@@ -8,7 +8,8 @@ export type ThreadPredicate =
   /** `a` is not null, or is true. */
   | { readonly kind: 'has'; readonly a: Cell }
   | { readonly kind: 'same'; readonly a: Cell; readonly b: Cell }
-  | { readonly kind: 'succ'; readonly a: Cell; readonly b: Cell; readonly field: Cell }
+  /** `a.field` is `b`: for `succ` not null, for `eq` null or not. */
+  | { readonly kind: 'succ' | 'eq'; readonly a: Cell; readonly b: Cell; readonly field: Cell }
   /** `a.field` is not null, or is true. */
   | { readonly kind: 'via'; readonly a: Cell; readonly field: Cell };
 
@@ -21,7 +22,8 @@ export function nameOf(predicate: ThreadPredicate): string {
     case 'same':
       return `${predicate.b.scope === 'global' ? 'via' : 'same'}[${a.label},${predicate.b.label}]`;
     case 'succ':
-      return `succ[${a.label},${predicate.b.label},${predicate.field.label}]`;
+    case 'eq':
+      return `${predicate.kind}[${a.label},${predicate.b.label},${predicate.field.label}]`;
     case 'via':
       return `via[${a.label},${isFlag(predicate.field) ? predicate.field.name : `has[${predicate.field.label}]`}]`;
   }
@@ -57,6 +59,10 @@ function definitionOf(predicate: ThreadPredicate, cells: Cells): Formula {
       return exists(['u'], and(sees(a, 'u'), sees(predicate.b, 'u')));
     case 'succ':
       return exists(['u', 'w'], and(sees(a, 'u'), sees(predicate.b, 'w'), atom(predicate.field.name, 'u', 'w')));
+    case 'eq': {
+      const agrees = forall(['w'], iff(sees(predicate.b, 'w'), atom(predicate.field.name, 'u', 'w')));
+      return and(atom(cells.threadType, 'v'), exists(['u'], and(sees(a, 'u'), agrees)));
+    }
     case 'via':
       return exists(['u'], and(sees(a, 'u'), atom(fieldIsSet(predicate.field), 'u')));
   }
@@ -65,6 +71,7 @@ function definitionOf(predicate: ThreadPredicate, cells: Cells): Formula {
 export function wordsOf(predicate: ThreadPredicate, cells: Cells): readonly [string, string] {
   const spell = (cell: Cell): string => {
     if (cell === cells.specification?.result) return 'the removed value';
+    if (cell === cells.specification?.removed) return 'the removed node';
     return cell.variable?.name ?? cell.label;
   };
   const a = spell(predicate.a);
@@ -76,6 +83,10 @@ export function wordsOf(predicate: ThreadPredicate, cells: Cells): readonly [str
     case 'succ': {
       const [place, b] = [`${a}.${predicate.field.label}`, spell(predicate.b)];
       return [`${place} is ${b} (not null)`, `${place} is null or not ${b}`];
+    }
+    case 'eq': {
+      const [place, b] = [`${a}.${predicate.field.label}`, spell(predicate.b)];
+      return [`${place} == ${b}`, `${place} != ${b}`];
     }
     case 'via': {
       const { field } = predicate;
@@ -139,6 +150,16 @@ export function rulesOf(predicate: ThreadPredicate, declared: ReadonlySet<string
         rule(sees(b, 'w'), sees(a, 'u'), edge),
         ...implied(...set, { kind: 'via', a, field }),
       ];
+    }
+    case 'eq': {
+      const [edge, value] = [atom(predicate.field.name, 'u', 'w'), sees(predicate.b, 'w')];
+      const agreeing = [
+        [edge, value],
+        [value, edge],
+        [not(edge), not(value)],
+        [not(value), not(edge)],
+      ];
+      return [...agreeing.map(([head, given]) => rule(head, sees(a, 'u'), given)), ...implied(set[0])];
     }
     case 'via': {
       const target = atom(fieldIsSet(predicate.field), 'u');

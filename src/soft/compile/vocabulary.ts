@@ -6,6 +6,7 @@ import { type Cell, isFlag, isPointer } from './cells.js';
 import type { Environment } from './execute.js';
 import { instructionsOf } from './flow.js';
 import { nameOf, operandsOf, type ThreadPredicate } from './thread-predicates.js';
+import type { Width } from './widths.js';
 
 /** A variable, or one field of a variable. */
 interface Access {
@@ -29,11 +30,6 @@ function fieldsOf(cell: Cell, { program, cells }: Environment): Cell[] {
 function same(a: Cell, b: Cell, { cells }: Environment): ThreadPredicate {
   const swap = isLocal(a) === isLocal(b) ? cells.all.indexOf(a) > cells.all.indexOf(b) : isLocal(b);
   return swap ? { kind: 'same', a: b, b: a } : { kind: 'same', a, b };
-}
-
-function localsOf(operation: Operation, { cells }: Environment): Cell[] {
-  const ghosts = [cells.argumentCopies.get(operation), operation.hasResult ? cells.specification?.result : undefined];
-  return [...operation.locals.map((local) => cells.of(local)), ...ghosts.filter((ghost) => ghost !== undefined)];
 }
 
 /** The pairs of places that the operation copies between or compares, and the fields that it touches. */
@@ -99,7 +95,7 @@ function directPredicates(operation: Operation, environment: Environment): Threa
       return predicate.kind === 'succ' && predicate.b === from ? [...swapped, { ...predicate, b: to }] : swapped;
     }),
   );
-  const locals = localsOf(operation, environment);
+  const locals = cells.localsOf(operation);
   // Under mutual exclusion a copy of a shared variable stays equal to it, even when both are null.
   const guarded = cells.owners.size > 0 ? touched.map(({ root }) => root).filter((root) => !isLocal(root)) : [];
   return [
@@ -109,6 +105,32 @@ function directPredicates(operation: Operation, environment: Environment): Threa
     ...locals
       .filter(({ variable }) => variable && owning.has(variable))
       .map((a): ThreadPredicate => ({ kind: 'via', a, field: cells.published })),
+  ];
+}
+
+/** How the operation's pointers stand to the specification's list, for steps that write to nodes in it or once in it. */
+function specificationPredicates(
+  operation: Operation,
+  direct: readonly ThreadPredicate[],
+  environment: Environment,
+): ThreadPredicate[] {
+  const { cells } = environment;
+  const { listed, value, removed } = cells.specification ?? {};
+  const pointers = operation.locals.map((local) => cells.of(local)).filter(isPointer);
+  const nullable = direct.flatMap((each): ThreadPredicate[] =>
+    each.kind === 'succ' && isPointer(each.field) ? [{ ...each, kind: 'eq' }] : [],
+  );
+  if (!listed || !value || !removed) return nullable;
+  const ofRemoval = (): ThreadPredicate[] => [
+    ...pointers.map((a) => same(a, removed, environment)),
+    ...direct.flatMap((each) =>
+      each.kind === 'succ' && !isPointer(each.field) && each.b.variable ? [{ ...each, field: value }] : [],
+    ),
+  ];
+  return [
+    ...nullable,
+    ...pointers.map((a): ThreadPredicate => ({ kind: 'via', a, field: listed })),
+    ...(operation.hasResult ? ofRemoval() : []),
   ];
 }
 
@@ -144,7 +166,7 @@ function tidy(predicates: readonly ThreadPredicate[]): ThreadPredicate[] {
       ? a.type.kind !== 'lock'
       : a !== b && (isLocal(a) || (b !== undefined && isLocal(b)));
   });
-  const order = ['has', 'same', 'succ', 'via'];
+  const order = ['has', 'same', 'succ', 'eq', 'via'];
   return [...new Map(useful.map((predicate) => [nameOf(predicate), predicate])).values()].sort(
     (a, b) => order.indexOf(a.kind) - order.indexOf(b.kind),
   );
@@ -154,22 +176,34 @@ function ghostFlags({ cells }: Environment): ThreadPredicate[] {
   return cells.all.filter((cell) => isLocal(cell) && isFlag(cell) && !cell.variable).map((a) => ({ kind: 'has', a }));
 }
 
-export function derivePredicates(environment: Environment, wide: boolean): ThreadPredicate[] {
-  const perOperation = environment.program.operations.flatMap((operation) =>
-    wide ? allPredicates(localsOf(operation, environment), environment) : directPredicates(operation, environment),
-  );
+export function derivePredicates(environment: Environment, width: Width): ThreadPredicate[] {
+  const perOperation = environment.program.operations.flatMap((operation) => {
+    const direct = directPredicates(operation, environment);
+    const related = width.fine ? specificationPredicates(operation, direct, environment) : [];
+    return [
+      ...direct,
+      ...related,
+      ...(width.everyPredicate ? allPredicates(environment.cells.localsOf(operation), environment) : []),
+    ];
+  });
   return tidy([...ghostFlags(environment), ...perOperation]);
+}
+
+/** The other predicates over the same operands. */
+function kindred(predicate: ThreadPredicate, { cells }: Environment): ThreadPredicate[] {
+  if (predicate.kind === 'same') return isLocal(predicate.b) ? [{ kind: 'same', a: predicate.b, b: predicate.a }] : [];
+  if (predicate.kind !== 'succ') return [];
+  const ghost = isPointer(predicate.field) ? cells.specification?.next : cells.specification?.value;
+  return [{ ...predicate, kind: 'eq' }, ...(ghost ? [{ ...predicate, field: ghost }] : [])];
 }
 
 /** The predicates that the user named. `same[a,b]` keeps the order in which it was written. */
 export function namedPredicates(mentions: readonly Mention[], environment: Environment): ThreadPredicate[] {
   if (mentions.length === 0) return [];
-  const all = allPredicates(environment.cells.all.filter(isLocal), environment).flatMap(
-    (predicate): ThreadPredicate[] =>
-      predicate.kind === 'same' && isLocal(predicate.b)
-        ? [predicate, { kind: 'same', a: predicate.b, b: predicate.a }]
-        : [predicate],
-  );
+  const all = allPredicates(environment.cells.all.filter(isLocal), environment).flatMap((predicate) => [
+    predicate,
+    ...kindred(predicate, environment),
+  ]);
   const known = new Map(
     all
       .filter((predicate) => operandsOf(predicate).some(isLocal) || predicate.kind === 'has')

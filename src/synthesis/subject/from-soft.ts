@@ -1,7 +1,8 @@
 // The subject of a `.soft` file.
 import { readSource } from '../../model/read-source.js';
 import { InputError } from '../../model/source.js';
-import { type Compiled, compileProgram, WIDEST_VOCABULARY } from '../../soft/compile/compile.js';
+import { compileProgram } from '../../soft/compile/compile.js';
+import { WIDEST_VOCABULARY, WIDTHS } from '../../soft/compile/widths.js';
 import { parseProgram } from '../../soft/parse.js';
 import { IDLE, locationAt, type Mention, type Program } from '../../soft/program.js';
 import { restrictInterleaving } from '../../soft/restrict.js';
@@ -30,18 +31,26 @@ export function softSubject(path: string, options: LoadOptions, file: CandidateF
     throw new InputError(`the vocabulary is a number from 0 to ${WIDEST_VOCABULARY}`, file.vocabulary.span);
   }
 
-  const build = (vocabulary: number, compiled: Compiled): Subject => {
+  const at = (vocabulary: number): Subject => {
+    const compiled = compileProgram(program, {
+      vocabulary,
+      collapse: options.collapse ?? true,
+      threads: options.threads,
+      mentioned,
+    });
     const { threads } = compiled;
     const model = { ...compiled.model, settings: { ...compiled.model.settings, join: options.join ?? 'partial' } };
-    const widest = options.vocabulary ?? (program.predicates ? 1 : WIDEST_VOCABULARY);
+    const widest = options.vocabulary ?? WIDEST_VOCABULARY;
     const widen = (): Subject | undefined => (vocabulary < widest ? at(vocabulary + 1) : undefined);
     const given = parseCandidates(mentions, threads);
     return { path, options, model, threads, given, restore: () => model, soft: { compiled, vocabulary, widen } };
   };
-  const at = (vocabulary: number): Subject =>
-    build(
-      vocabulary,
-      compileProgram(program, { vocabulary, collapse: options.collapse ?? true, threads: options.threads, mentioned }),
-    );
-  return at(options.vocabulary ?? file?.vocabulary?.width ?? 0);
+  const stated = options.vocabulary ?? file?.vocabulary?.width;
+  try {
+    return at(stated ?? 0);
+  } catch (error) {
+    // Some ghost state exists only in the fine vocabularies, so naming it asks for one of them.
+    if (stated !== undefined || !(error instanceof InputError)) throw error;
+    return at(WIDTHS.findIndex(({ fine }) => fine));
+  }
 }

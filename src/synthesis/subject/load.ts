@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { readSource } from '../../model/read-source.js';
 import { InputError } from '../../model/source.js';
-import { WIDEST_VOCABULARY } from '../../soft/compile/compile.js';
+import { WIDEST_VOCABULARY } from '../../soft/compile/widths.js';
 import { readCandidateFile } from '../candidate-file.js';
 import { softSubject } from './from-soft.js';
 import { tvlaSubject } from './from-tvla.js';
