@@ -98,13 +98,14 @@ export class Embedding {
       ...objectClass.failing.map(has).map(not),
     );
     const symbol = this.script.define(name, 'Bool', body, [['x', sort]]);
-    const witness = reading.pointerTo(objectClass) ?? this.witnessOf.get(symbol) ?? this.choose(name, symbol, sort);
+    const key = `${sort} ${body}`;
+    const witness = reading.pointerTo(objectClass) ?? this.witnessOf.get(key) ?? this.choose(name, symbol, sort);
+    this.witnessOf.set(key, witness);
     return { sort, contains: (object) => apply(symbol, object), witness };
   }
 
   private choose(name: string, symbol: string, sort: Sort): Term {
     const term = this.script.declare(`${name}_witness`, sort);
-    this.witnessOf.set(symbol, term);
     this.witnesses.push({ term, sort });
     this.choices.push(
       this.script.universal(`${name}_choice`, `${term} is in ${symbol} if anything is`, [sort], (object) =>

@@ -1,5 +1,6 @@
 // Writes one standard SMT-LIB script. Text from the model reaches it only as a sanitized symbol or comment.
-import { apply, type Binding, not, type Sort, showBindings, type Term } from './term.js';
+import { apply, type Binding, equal, not, type Sort, showBindings, type Term } from './term.js';
+import { Unfolding } from './unfolding.js';
 
 /** A named formula that holds for all values of its arguments. */
 export interface Universal {
@@ -20,6 +21,7 @@ export class Script {
   /** What each `check-sat` establishes by answering `unsat`. */
   readonly goals: string[] = [];
   private readonly lines: string[] = [];
+  private readonly unfolding = new Unfolding();
   private readonly versions = new Map<string, number>();
   private readonly definitions = new Map<string, string>();
 
@@ -51,12 +53,20 @@ export class Script {
   define(name: string, sort: Sort, body: Term, parameters: readonly Binding[] = []): string {
     const definition = `${showBindings(parameters)} ${sort} ${body}`;
     const key = `${definition} ${name}`;
-    let symbol = this.definitions.get(key);
-    if (symbol === undefined) {
-      symbol = this.symbol(name);
-      this.definitions.set(key, symbol);
-      this.lines.push(`(define-fun ${symbol} ${definition})`);
-    }
+    const known = this.definitions.get(key);
+    if (known !== undefined) return known;
+    // A macro must never expand to an `ite`: see `Unfolding`.
+    const declared = body.includes('(ite ');
+    const domain = parameters.map(([, each]) => each);
+    const symbol = declared ? this.declare(name, sort, domain) : this.symbol(name);
+    this.definitions.set(key, symbol);
+    if (!declared) this.lines.push(`(define-fun ${symbol} ${definition})`);
+    if (parameters.length > 0) {
+      const variables = parameters.map(([variable]) => variable);
+      if (declared) this.comment(`${apply(symbol, ...variables)} is ${body}, as asserted wherever it is applied.`);
+      this.unfolding.add(symbol, variables, body, declared);
+    } else if (declared) this.assert(equal(symbol, body));
+    else this.unfold(body);
     return symbol;
   }
 
@@ -72,16 +82,21 @@ export class Script {
   }
 
   assert(term: Term): void {
-    if (term !== 'true') this.lines.push(`(assert ${term})`);
+    this.unfold(term);
+    if (term !== 'true') this.lines.push(apply('assert', term));
   }
 
   /** Asks for a case in which the `premises` hold and the `claim` does not. */
   prove(goal: string, claim: Term, premises: readonly Term[] = []): void {
     this.goals.push(goal);
     this.section(`Goal: ${goal}`);
-    this.lines.push('(push 1)');
-    for (const premise of premises) this.assert(premise);
-    this.lines.push(apply('assert', not(claim)), '(check-sat)', '(pop 1)');
+    const terms = [...premises, not(claim)];
+    for (const term of terms) this.unfold(term);
+    this.lines.push('(push 1)', terms.map((term) => apply('assert', term)).join('\n'), '(check-sat)', '(pop 1)');
+  }
+
+  private unfold(term: Term): void {
+    for (const equation of this.unfolding.needs(term)) this.lines.push(apply('assert', equation));
   }
 
   /** The number keeps it apart from every reserved word and bound variable. */

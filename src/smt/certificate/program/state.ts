@@ -116,7 +116,8 @@ export class State {
     if (guard === 'false') return this;
     const { name, domain, range } = signature(slot);
     const there = domain.length > 0 && holder !== undefined ? equal('x', holder) : 'true';
-    const body = ite(and(guard, there), value, this.read(slot, 'x'));
+    const [happens, old] = [and(guard, there), this.read(slot, 'x')];
+    const body = range === 'Bool' ? or(and(happens, value), and(not(happens), old)) : ite(happens, value, old);
     const symbol = this.world.script.define(name, range, body, parameters(domain));
     return new State(this.world, new Map(this.symbols).set(slot, symbol));
   }
