@@ -1,6 +1,7 @@
 // What the library's commands resolve with: the JSON document, and other ways to tell it.
 import type { ResultDocument } from '../report/document.js';
 import { toDocument } from '../report/json.js';
+import type { PictureOptions } from '../report/pictures/files.js';
 import type { TextOptions } from '../report/style.js';
 import { formatAnalysis } from '../report/text.js';
 import type { Analysis } from '../synthesis/analysis.js';
@@ -16,6 +17,12 @@ export interface Renderings {
   candidateFile(): string;
   /** After `certify`: the SMT-LIB obligations and the invariant in readable form. */
   certificateFiles(): Files;
+  /** The report as one offline page. With `ghosts`, it opens with the ghost fields and noise shown. */
+  html(options?: PictureOptions): Promise<string>;
+  /** Up to 5,000 abstract states, or for a bug the heap at each step, and an `index.txt` that says which they are. */
+  dotFiles(options?: PictureOptions): Promise<Files>;
+  /** The same laid out, up to 200. */
+  svgFiles(options?: PictureOptions): Promise<Files>;
 }
 
 /** Its own properties are exactly the JSON document. */
@@ -33,6 +40,9 @@ export function toResult(analysis: Analysis, stats: boolean): Result {
             ['invariant.txt', certificate.invariant],
           ])
         : {},
+    html: async (options) => (await import('../report/html/page.js')).page(analysis, options),
+    dotFiles: async (options) => (await import('../report/pictures/files.js')).pictureFiles(analysis, 'dot', options),
+    svgFiles: async (options) => (await import('../report/pictures/files.js')).pictureFiles(analysis, 'svg', options),
   };
   return Object.assign(Object.create(renderings) as Renderings, toDocument(analysis, stats));
 }

@@ -2,6 +2,7 @@
 import type { Argv } from 'yargs';
 import { certify, check, minimize, synthesize } from '../../index.js';
 import { ANALYSIS_OPTIONS, GROUPS, MINIMUM, number, OUT_FILE, text, withModel } from '../options.js';
+import { PICTURE_OPTIONS, pictureArtifacts } from '../pictures.js';
 import { candidateFile, runAnalysis } from '../run.js';
 
 export function addAnalysisCommands(parser: Argv): void {
@@ -12,6 +13,7 @@ export function addAnalysisCommands(parser: Argv): void {
       withModel(yargs)
         .options({
           ...ANALYSIS_OPTIONS,
+          ...PICTURE_OPTIONS,
           strategy: {
             ...text(GROUPS.ANALYSIS, 'Grow the set from counterexamples (default), or start from all'),
             choices: ['cegar', 'overdefine'] as const,
@@ -21,10 +23,11 @@ export function addAnalysisCommands(parser: Argv): void {
           out: OUT_FILE,
         })
         .example('$0 synth treiber.soft --out treiber.cand', '')
+        .example('$0 synth treiber.soft --html report.html', '')
         .example('$0 synth inc.tvp --collapse -D UNCOLLAPSED', ''),
     (args) => {
       const { strategy, rounds, minimum } = args;
-      return runAnalysis(args, [candidateFile(args.out)], (model, options) =>
+      return runAnalysis(args, [candidateFile(args.out), ...pictureArtifacts(args)], (model, options) =>
         synthesize(model, { ...options, strategy, rounds, minimum }),
       );
     },
@@ -34,20 +37,20 @@ export function addAnalysisCommands(parser: Argv): void {
     "Run the abstraction with the model's own soft invariants",
     (yargs) =>
       withModel(yargs)
-        .options(ANALYSIS_OPTIONS)
+        .options({ ...ANALYSIS_OPTIONS, ...PICTURE_OPTIONS })
         .example('$0 check stack.tvp -D SOFT', '')
         .example('$0 check treiber.soft --with treiber.cand', ''),
-    (args) => runAnalysis(args, [], check),
+    (args) => runAnalysis(args, pictureArtifacts(args), check),
   );
   parser.command(
     'minimize <model>',
     'Shrink a set of soft invariants, with reasons',
     (yargs) =>
       withModel(yargs)
-        .options({ ...ANALYSIS_OPTIONS, minimum: MINIMUM, out: OUT_FILE })
+        .options({ ...ANALYSIS_OPTIONS, ...PICTURE_OPTIONS, minimum: MINIMUM, out: OUT_FILE })
         .example('$0 minimize queue.tvp -D SOFT --out queue.cand', ''),
     (args) =>
-      runAnalysis(args, [candidateFile(args.out)], (model, options) =>
+      runAnalysis(args, [candidateFile(args.out), ...pictureArtifacts(args)], (model, options) =>
         minimize(model, { ...options, minimum: args.minimum }),
       ),
   );
@@ -58,6 +61,7 @@ export function addAnalysisCommands(parser: Argv): void {
       withModel(yargs)
         .options({
           ...ANALYSIS_OPTIONS,
+          ...PICTURE_OPTIONS,
           out: text(GROUPS.OUTPUT, 'A folder for the SMT-LIB obligations and the invariant'),
         })
         .example('$0 certify treiber.soft --with treiber.cand --out proof', ''),
@@ -70,6 +74,7 @@ export function addAnalysisCommands(parser: Argv): void {
             kind: 'folder',
             render: (result) => (result.certificate ? result.certificateFiles() : undefined),
           },
+          ...pictureArtifacts(args),
         ],
         certify,
       ),

@@ -1,0 +1,140 @@
+// Writes a diagram in Graphviz's language, in the paper's notation.
+import type { Diagram, DiagramObject, Mark } from '../../model/trace.js';
+import { count, plain } from '../style.js';
+import { locationList, type Notation } from './notation.js';
+
+export interface View {
+  /** Also draw the ghost fields and noise. */
+  readonly ghosts: boolean;
+  /** Past this many, arrows are left out and the picture says so. */
+  readonly mostArrows?: number;
+}
+
+/** All the edges of one truth value between two objects. */
+interface Arrow {
+  readonly from: number;
+  readonly to: number;
+  readonly maybe: boolean;
+  readonly marks: Mark[];
+}
+
+const SHAPES = { thread: 'hexagon', node: 'box', data: 'circle' } as const;
+/** The page's style sheet finds these colours by value, to replace them in the dark. */
+const GREY = '#6b7280';
+const BLUE = '#1d4ed8';
+const LINE_LENGTH = 22;
+const LONGEST_NAME = 60;
+const MOST_NAMES = 24;
+
+/** Graphviz reads these labels as XML, and then still replaces `\N` and the like. */
+function inert(text: string): string {
+  const characters = [...plain(text).replaceAll(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd')];
+  const short = characters.length > LONGEST_NAME ? [...characters.slice(0, LONGEST_NAME), '…'] : characters;
+  const escaped = short.join('').replaceAll(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  // An empty element is a syntax error.
+  return escaped.replaceAll('\\', '\\\\') || '&#160;';
+}
+
+/** Lists the names on short lines. */
+function lines(names: readonly string[]): string[] {
+  const listed =
+    names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES), `${names.length - MOST_NAMES} more`] : names;
+  // A long list is kept about as wide as it is high.
+  const room = Math.max(LINE_LENGTH, 2 * Math.sqrt(listed.join(', ').length));
+  const filled: string[][] = [];
+  for (const name of listed) {
+    const last = filled.at(-1);
+    if (last && [...last, name].join(', ').length <= room) last.push(name);
+    else filled.push([name]);
+  }
+  return filled.map((line) => line.map(inert).join(', '));
+}
+
+function colored(color: string, text: string): string {
+  return `<font color="${color}">${text}</font>`;
+}
+
+function markLines(marks: readonly Mark[], { variables }: Notation): string[] {
+  const named = (test: (mark: Mark) => boolean): string[] => marks.filter(test).map(({ name }) => name);
+  const vague = named(({ maybe }) => maybe);
+  return [
+    ...lines(named(({ name, maybe, minor }) => !maybe && !minor && variables.has(name))).map((line) =>
+      colored(BLUE, `<b>${line}</b>`),
+    ),
+    ...lines(named(({ name, maybe, minor }) => !maybe && !minor && !variables.has(name))),
+    ...lines(named(({ maybe, minor }) => !maybe && minor)).map((line) => colored(GREY, line)),
+    ...lines(vague.map((name) => `${name}: ½`)).map((line) => colored(GREY, line)),
+  ];
+}
+
+function locationLines(marks: readonly Mark[], notation: Notation): string[] {
+  const places = marks.filter(({ name }) => notation.locations.has(name));
+  if (places.length === 0) return [];
+  const list = lines(locationList(places, notation)).join(',<br/>');
+  return [`at[${list}]${places.some(({ maybe }) => maybe) ? ': ½' : ''}`];
+}
+
+function objectStatement(object: DiagramObject, index: number, notation: Notation): string {
+  const { name, shape, summary, marks } = object;
+  const label = [
+    ...(name === '' ? [] : [`<i>${inert(name)}</i>`]),
+    ...locationLines(marks, notation),
+    ...markLines(
+      marks.filter((mark) => !notation.locations.has(mark.name)),
+      notation,
+    ),
+  ];
+  const attributes = [
+    `shape=${SHAPES[shape]}`,
+    ...(summary ? ['peripheries=2'] : []),
+    ...(shape === 'node' ? [] : ['margin=0']),
+    ...(shape === 'data' ? ['width=0.45'] : []),
+    label.length > 0 ? `label=<${label.join('<br/>')}>` : 'label=""',
+  ];
+  return `o${index} [${attributes.join(' ')}]`;
+}
+
+/** The definite ones come first, to be kept when there are too many. */
+function arrowsOf(edges: Diagram['edges']): Arrow[] {
+  const arrows = new Map<string, Arrow>();
+  for (const edge of edges) {
+    const { from, to, maybe } = edge;
+    const key = `${from} ${to} ${maybe}`;
+    if (!arrows.get(key)?.marks.push(edge)) arrows.set(key, { from, to, maybe, marks: [edge] });
+  }
+  return [...arrows.values()].sort((a, b) => Number(a.maybe) - Number(b.maybe));
+}
+
+function arrowStatement({ from, to, maybe, marks }: Arrow, objects: Diagram['objects']): string {
+  const names = (minor: boolean): string[] =>
+    lines(marks.filter((mark) => mark.minor === minor).map(({ name }) => name));
+  const label = [...names(false), ...names(true).map((line) => colored(GREY, line))];
+  // What a thread may point to says least, so it stands back from the heap.
+  const faint = marks.every(({ minor }) => minor) || (maybe && objects[from].shape === 'thread');
+  const attributes = [
+    `label=<${label.join('<br/>')}>`,
+    ...(maybe ? ['style=dotted'] : []),
+    ...(faint ? [`color="${GREY}" fontcolor="${GREY}"`] : []),
+  ];
+  return `o${from} -> o${to} [${attributes.join(' ')}]`;
+}
+
+/** An object keeps its index in its DOT name, `o0`, whatever is hidden. */
+export function toDot(diagram: Diagram, notation: Notation, { ghosts, mostArrows = Infinity }: View): string {
+  const visible = ({ minor }: Mark): boolean => ghosts || !minor;
+  const objects = diagram.objects.map((object) => ({ ...object, marks: object.marks.filter(visible) }));
+  const arrows = arrowsOf(diagram.edges.filter(visible));
+  const title = [
+    ...markLines(diagram.marks.filter(visible), notation),
+    ...(arrows.length > mostArrows ? [`${count(arrows.length - mostArrows, 'more arrow')} not drawn`] : []),
+  ];
+  const statements = [
+    'graph [rankdir=LR bgcolor=white pad=0.15 nodesep=0.3 ranksep=0.3 fontname=Helvetica fontsize=12]',
+    'node [fontname=Helvetica fontsize=12 width=0.7 height=0.5 penwidth=1.2]',
+    'edge [fontname=Helvetica fontsize=11 arrowsize=0.7 penwidth=1.1]',
+    ...(title.length > 0 ? [`label=<${title.join('<br/>')}>`] : []),
+    ...objects.map((object, index) => objectStatement(object, index, notation)),
+    ...arrows.slice(0, mostArrows).map((arrow) => arrowStatement(arrow, objects)),
+  ];
+  return `digraph state {\n${statements.map((statement) => `  ${statement}\n`).join('')}}\n`;
+}

@@ -1,0 +1,94 @@
+// Chooses what to draw of an analysis: its abstract structures, or the heaps of its failing execution.
+import { type Candidate, candidateName } from '../../model/candidate.js';
+import { interleavingNode } from '../../model/cfg.js';
+import { diagramsOf } from '../../model/diagram.js';
+import type { Diagram, Mark, Trace } from '../../model/trace.js';
+import type { Run } from '../../synthesis/prover.js';
+import type { Subject } from '../../synthesis/subject/subject.js';
+import { count, plain } from '../style.js';
+import { locationList, type Notation, notationOf } from './notation.js';
+
+export interface Scene {
+  readonly caption: string;
+  readonly diagram: Diagram;
+}
+
+/** The structures at one CFG node. */
+export interface Gallery {
+  readonly node: string;
+  /** Whether threads interleave there, so that its structures are the abstract states. */
+  readonly interleaving: boolean;
+  readonly total: number;
+  /** The first ones, in the order in which they were found. */
+  scenes(most: number): Scene[];
+}
+
+const MOST_UNKNOWN_MEMBERS = 4;
+
+/** The heap at the start, then after each step. */
+export function traceScenes({ initialHeap, steps }: Trace): Scene[] {
+  return [
+    { caption: 'initially', diagram: initialHeap },
+    ...steps.map(({ thread, location, statement, heap }) => ({
+      caption: plain(`after ${thread} at ${location}: ${statement}`),
+      diagram: heap,
+    })),
+  ];
+}
+
+function describe({ objects }: Diagram, notation: Notation): string {
+  const threads = objects.filter(({ shape }) => shape === 'thread');
+  const places = locationList(
+    threads.flatMap(({ marks }) => marks),
+    notation,
+  );
+  const nodes = objects.filter(({ shape }) => shape === 'node');
+  const summaries = nodes.filter(({ summary }) => summary).length;
+  const heap = `${count(nodes.length - summaries, 'node')}, ${count(summaries, 'summary node')}`;
+  return plain(places.length > 0 ? `${heap}; threads at ${places.join(', ')}` : heap);
+}
+
+function unknownMarks(members: readonly Candidate[]): Mark[] {
+  const names =
+    members.length > MOST_UNKNOWN_MEMBERS ? [count(members.length, 'soft invariant')] : members.map(candidateName);
+  return names.map((name) => ({ name, maybe: true, minor: true }));
+}
+
+/** Abstract objects lose their names, which are only indices, and threads gain the soft invariants that are 1/2. */
+function abstractScene(diagram: Diagram, unknown: readonly Candidate[][], notation: Notation): Scene {
+  const objects = diagram.objects.map((object, index) => ({
+    ...object,
+    name: '',
+    marks: object.shape === 'thread' ? [...object.marks, ...unknownMarks(unknown[index] ?? [])] : object.marks,
+  }));
+  return { caption: describe(diagram, notation), diagram: { ...diagram, objects } };
+}
+
+/** The nodes that hold a structure, with the one where threads interleave first. */
+export function galleries(subject: Subject, { model, fixpoint }: Run): Gallery[] {
+  const draw = diagramsOf(model, subject.threads);
+  const notation = notationOf(subject);
+  const hub = subject.threads && interleavingNode(model);
+  return Object.entries(fixpoint.statesByNode)
+    .filter(([, total]) => total > 0)
+    .map(([node, total]) => ({
+      node,
+      total,
+      interleaving: node === hub,
+      scenes: (most: number): Scene[] =>
+        fixpoint
+          .structuresAt(node, most)
+          .map(({ structure, unknown }) => abstractScene(draw(structure), unknown, notation)),
+    }))
+    .sort((a, b) => Number(b.interleaving) - Number(a.interleaving));
+}
+
+/** For each alarm, the structure at its node in which it may be raised. */
+export function alarmScenes(subject: Subject, { model, fixpoint }: Run, most: number): Scene[] {
+  const draw = diagramsOf(model, subject.threads);
+  const notation = notationOf(subject);
+  return fixpoint.alarms.slice(0, most).map(({ node, message, step }) => ({
+    ...abstractScene(draw(fixpoint.structureOf(step.from)), [], notation),
+    caption: plain(`“${message}” at ${node}`),
+  }));
+}
