@@ -17,6 +17,7 @@ import {
 import { rowList } from '../../report/experiments/row-list.js';
 import { ANALYSIS_OPTIONS, flag, GROUPS, number, OUTPUT_OPTIONS, text, withModel } from '../options.js';
 import { Outputs } from '../output.js';
+import { PICTURE_OPTIONS, pictureArtifacts } from '../pictures.js';
 import { type Artifact, EXIT, runAnalysis } from '../run.js';
 import { supervised } from '../terminal.js';
 
@@ -129,6 +130,7 @@ export function addExperimentCommands(parser: Argv): void {
       withModel(yargs)
         .options({
           ...ANALYSIS_OPTIONS,
+          ...PICTURE_OPTIONS,
           sweep: flag(SWEEP, 'Also measure random sets between the minimal set and all candidates'),
           ...SWEEP_OPTIONS,
         })
@@ -138,7 +140,7 @@ export function addExperimentCommands(parser: Argv): void {
       const stray = Object.keys(SWEEP_OPTIONS).find((name) => args[name] !== undefined);
       if (stray && !args.sweep) throw new InputError(`--${stray} applies only with --sweep`);
       const { seed, points, repeats } = args;
-      const artifacts = [sweepFile(args.csv, sweepCsv), sweepFile(args.plot, sweepPlot)];
+      const artifacts = [sweepFile(args.csv, sweepCsv), sweepFile(args.plot, sweepPlot), ...pictureArtifacts(args)];
       return runAnalysis(args, artifacts, (model, options) =>
         overdefine(model, { ...options, sweep: args.sweep ? { seed, points, repeats } : undefined }),
       );

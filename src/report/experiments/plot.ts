@@ -29,8 +29,8 @@ function label(text: string, x: number, y: number, style: Readonly<Record<string
 }
 
 /** Round values from 0 to `most` or just past it, at least `finest` apart. */
-export function ticks(most: number, finest: number): number[] {
-  const rough = Math.max(most / 5, finest);
+function ticks(most: number, finest: number): number[] {
+  const rough = Math.max(most / 6, finest);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   return Array.from({ length: Math.max(1, Math.ceil(most / step)) + 1 }, (_, index) => rounded(index * step, 6));
@@ -40,9 +40,10 @@ function panel(points: readonly SweepPoint[], { key, title, digits }: Quantity):
   const { width, height, left, right, top, bottom } = PANEL;
   const largest = (of: 'size' | Quantity['key']): number =>
     points.reduce((most, point) => Math.max(most, point[of]), 0);
-  const across = ticks(largest('size'), 1);
+  const widest = Math.max(largest('size'), 1);
+  const across = ticks(widest, 1).filter((size) => size <= widest);
   const up = ticks(largest(key), 10 ** -digits);
-  const x = (size: number): number => left + ((width - left - right) * size) / Math.max(...across);
+  const x = (size: number): number => left + ((width - left - right) * size) / widest;
   const y = (value: number): number => height - bottom - ((height - top - bottom) * value) / Math.max(...up);
   const medians = bySize(points).map((runs) => [x(runs[0].size), y(median(runs.map((run) => run[key])))]);
   return [
