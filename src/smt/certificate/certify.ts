@@ -35,11 +35,11 @@ export function certifyProgram(
 /** The steps come from the model's updates of its core predicates. */
 export function certifyModel(
   model: Model,
-  threads: ThreadVocabulary | undefined,
+  _threads: ThreadVocabulary | undefined,
   invariant: Invariant,
   solver: Solver,
   control: Control,
   onProgress?: Progress,
 ): Promise<Certificate> {
-  return certify(() => planModel(model, threads, invariant), new Oracle(solver, control), onProgress);
+  return certify(() => planModel(model, invariant), new Oracle(solver, control), onProgress);
 }

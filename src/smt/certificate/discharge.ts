@@ -3,6 +3,7 @@ import { type Control, Stopped } from '../../model/control.js';
 import type { Solver } from '../solver.js';
 import type { Certificate, Obligation, Progress } from './certificate.js';
 import { plainName, type Script } from './script.js';
+import type { Term } from './term.js';
 
 /** Why there is no certificate. */
 export class Uncertified extends Error {}
@@ -54,6 +55,27 @@ export class Oracle {
     if (answer === 'unsat') return undefined;
     if (answer !== 'sat') throw new Uncertified(`could not show that the proof is not vacuous: ${answer}`);
     return lines.map((line) => line.endsWith(' true))'));
+  }
+
+  /**
+   * `write` builds a claim out of truth values that it asks for. This finds values that make the claim true, and
+   * returns a new script written with them.
+   */
+  async settle<T extends { readonly script: Script }>(
+    start: () => T,
+    write: (target: T, ask: () => Term) => Term,
+  ): Promise<{ script: Script; claim: Term } | undefined> {
+    const search = start();
+    const open: Term[] = [];
+    const leaveOpen = (): Term => {
+      open.push(search.script.declare('choice', 'Bool'));
+      return open[open.length - 1];
+    };
+    search.script.assert(write(search, leaveOpen));
+    const answers = await this.satisfy(search.script, open);
+    if (!answers) return undefined;
+    const settled = start();
+    return { script: settled.script, claim: write(settled, () => String(answers.shift() === true)) };
   }
 }
 

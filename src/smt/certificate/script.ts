@@ -1,5 +1,5 @@
 // Writes one standard SMT-LIB script. Text from the model reaches it only as a sanitized symbol or comment.
-import { apply, type Binding, equal, not, type Sort, showBindings, type Term } from './term.js';
+import { apply, type Binding, equal, hasQuantifier, not, type Sort, showBindings, type Term } from './term.js';
 import { Unfolding } from './unfolding.js';
 
 /** A named formula that holds for all values of its arguments. */
@@ -17,6 +17,8 @@ export function plainName(name: string): string {
   return words.join('_').replace(/^(?![A-Za-z])/, 'n');
 }
 
+const asComment = (text: string): string => `; ${text.replace(/[^ -~]+/g, ' ')}`;
+
 export class Script {
   /** What each `check-sat` establishes by answering `unsat`. */
   readonly goals: string[] = [];
@@ -25,17 +27,20 @@ export class Script {
   private readonly versions = new Map<string, number>();
   private readonly definitions = new Map<string, string>();
 
-  constructor(title: string, logic: 'QF_UF' | 'UF', sorts: readonly Sort[]) {
-    this.comment(title);
-    this.lines.push(`(set-logic ${logic})`, ...sorts.map((sort) => `(declare-sort ${sort} 0)`));
+  constructor(
+    private readonly title: string,
+    sorts: readonly Sort[],
+  ) {
+    this.lines.push(...sorts.map((sort) => `(declare-sort ${sort} 0)`));
   }
 
   get text(): string {
-    return `${this.lines.join('\n')}\n`;
+    const logic = this.lines.some((line) => !line.startsWith(';') && hasQuantifier(line)) ? 'UF' : 'QF_UF';
+    return `${[asComment(this.title), `(set-logic ${logic})`, ...this.lines].join('\n')}\n`;
   }
 
   comment(text: string): void {
-    this.lines.push(`; ${text.replace(/[^ -~]+/g, ' ')}`);
+    this.lines.push(asComment(text));
   }
 
   section(title: string): void {

@@ -51,6 +51,8 @@ export function quantify(kind: 'exists' | 'forall', bindings: readonly Binding[]
   return apply(kind, showBindings(bindings), body);
 }
 
+export const hasQuantifier = (term: Term): boolean => /\((forall|exists) /.test(term);
+
 /** Every way to take one item from each list. */
 export function product<T>(lists: readonly (readonly T[])[]): T[][] {
   return lists.reduce<T[][]>((tuples, list) => tuples.flatMap((tuple) => list.map((item) => [...tuple, item])), [[]]);

@@ -1,100 +1,104 @@
 // The concrete states that an initial structure stands for, and a proof that there is one.
 import { interpret, tuples } from '../../../concrete/evaluate.js';
 import { isBuiltIn } from '../../../model/diagram.js';
+import { and, atom, equal, exists, type Formula, forall, implies, not, or } from '../../../model/formula.js';
 import { ACTIVE, type Model, type PlainStructure, SUMMARY } from '../../../model/model.js';
 import { modelAxioms } from '../../../model/properties.js';
 import { type Attempt, type Oracle, Uncertified } from '../discharge.js';
 import { Script } from '../script.js';
-import { and, apply, distinct, equal, implies, not, or, quantify, type Term } from '../term.js';
-import { ModelState, overObjects, parametersOf } from './state.js';
+import * as smt from '../term.js';
+import { ModelState, parametersOf } from './state.js';
+import { overObjects } from './translate.js';
 
 /** How many objects a summary stands for, in each search. */
 const COPIES = [1, 2, 3];
 
-/** That the state is legal and embeds in the structure. `standsFor[i]` is the symbol of the preimage of object `i`. */
-export function isInitial(
-  model: Model,
-  structure: PlainStructure,
-  state: ModelState,
-  standsFor: readonly string[],
-): Term[] {
+/** The predicate of what an object of the structure stands for. No model can have a name with a space. */
+export const preimage = (object: number): string => `in ${object}`;
+
+/** The objects of the structure that stand for at least one. */
+export function activeObjects(structure: PlainStructure): number[] {
+  const { value } = interpret(structure);
+  return [...structure.objects.keys()].filter((object) => value(ACTIVE, [object]) === 1);
+}
+
+/** That the preimages embed a state in the structure, apart from their not being empty. */
+export function embedsIn(model: Model, structure: PlainStructure): Formula[] {
   const { size, value } = interpret(structure);
-  const every = (arity: number, body: Term): Term => quantify('forall', overObjects(parametersOf(arity)), body);
-  const among = (object: number, term: Term): Term => apply(standsFor[object], term);
-  const objects = [...standsFor.keys()];
-  const counts = objects.flatMap((object) => [
-    every(1, implies(among(object, 'x'), and(...objects.slice(0, object).map((other) => not(among(other, 'x')))))),
-    value(ACTIVE, [object]) === 1 ? quantify('exists', overObjects(['x']), among(object, 'x')) : 'true',
-    value(SUMMARY, [object]) === 0
-      ? every(2, implies(and(among(object, 'x'), among(object, 'y')), equal('x', 'y')))
-      : 'true',
+  const among = (object: number, variable = 'x'): Formula => atom(preimage(object), variable);
+  const objects = [...structure.objects.keys()];
+  const partition = objects.flatMap((object) => [
+    forall(['x'], implies(among(object), and(...objects.slice(0, object).map((other) => not(among(other)))))),
+    ...(value(SUMMARY, [object]) === 0
+      ? [forall(['x', 'y'], implies(and(among(object), among(object, 'y')), equal('x', 'y')))]
+      : []),
   ]);
   const values = model.predicates
     .filter(({ name }) => !isBuiltIn(name))
-    .map(({ name, arity }) => {
-      const holds = apply(state.symbol(name), ...parametersOf(arity));
-      const where = (wanted: number): Term =>
+    .flatMap(({ name, arity }) => {
+      const variables = parametersOf(arity);
+      const where = (wanted: number): Formula =>
         or(
           ...tuples(size, arity)
             .filter((tuple) => value(name, tuple) === wanted)
-            .map((tuple) => and(...tuple.map((object, place) => among(object, parametersOf(arity)[place])))),
+            .map((tuple) => and(...tuple.map((object, place) => among(object, variables[place])))),
         );
-      return every(arity, and(implies(where(1), holds), implies(where(0), not(holds))));
+      const holds = atom(name, ...variables);
+      return [implies(where(1), holds), implies(holds, not(where(0)))].map((each) => forall(variables, each));
     });
-  return [
-    every(1, equal(state.exist(['x']), or(...objects.map((object) => among(object, 'x'))))),
-    ...counts,
-    ...values,
-    ...modelAxioms(model).map((axiom) => state.must(axiom)),
-  ];
+  return [forall(['x'], or(...objects.map((object) => among(object)))), ...partition, ...values];
 }
 
-/** A finite state whose core predicates are tables of `entry`s. Returns the formula that says it is initial. */
-function finiteState(script: Script, model: Model, structure: PlainStructure, copies: number, entry: () => Term): Term {
+/** A finite state whose core predicates are tables with some `entry`s. Returns the term that says it is initial. */
+function finiteState(
+  script: Script,
+  model: Model,
+  structure: PlainStructure,
+  copies: number,
+  entry: () => smt.Term,
+): smt.Term {
   const { value } = interpret(structure);
   const groups = structure.objects.map((name, object) =>
     Array.from({ length: value(SUMMARY, [object]) === 0 ? 1 : copies }, () => script.declare(name, 'Object')),
   );
   const objects = groups.flatMap((group, image) => group.map((term) => ({ term, image })));
-  const set = (name: string, terms: readonly Term[]): string =>
-    script.define(name, 'Bool', or(...terms.map((term) => equal('x', term))), overObjects(['x']));
-  script.assert(distinct(groups.flat()));
-  const state = ModelState.of(script, model, set('is_object', groups.flat()), ({ name, arity }) => {
+  const set = (name: string, terms: readonly smt.Term[]): string =>
+    script.define(name, 'Bool', smt.or(...terms.map((term) => smt.equal('x', term))), overObjects(['x']));
+  script.assert(smt.distinct(groups.flat()));
+  let state = ModelState.of(script, model, set('is_object', groups.flat()), ({ name, arity }) => {
     const parameters = parametersOf(arity);
-    const rows = tuples(objects.length, arity).map((indices) => {
-      const tuple = indices.map((index) => objects[index]);
-      const given = value(
-        name,
-        tuple.map(({ image }) => image),
-      );
-      const holds = given === 0.5 ? entry() : String(given === 1);
-      return and(holds, ...tuple.map(({ term }, place) => equal(parameters[place], term)));
+    const rows = smt.product(parameters.map(() => objects)).map((tuple) => {
+      const images = tuple.map(({ image }) => image);
+      const holds = value(name, images) === 0.5 ? entry() : String(value(name, images) === 1);
+      return smt.and(holds, ...tuple.map(({ term }, place) => smt.equal(parameters[place], term)));
     });
-    return script.define(name, 'Bool', or(...rows), overObjects(parameters));
+    return {
+      symbol: script.define(name, 'Bool', smt.or(...rows), overObjects(parameters)),
+      targets: () => groups.flat(),
+    };
   });
-  const standsFor = groups.map((group, object) => set(`in_${structure.objects[object]}`, group));
-  return and(...isInitial(model, structure, state, standsFor));
+  for (const [object, group] of groups.entries())
+    state = state.with(preimage(object), {
+      symbol: set(`in_${structure.objects[object]}`, group),
+      targets: () => group,
+    });
+  const inhabited = activeObjects(structure).map((object) => exists(['x'], atom(preimage(object), 'x')));
+  return state.must(and(...inhabited, ...embedsIn(model, structure), ...modelAxioms(model)));
 }
 
 /** Finds a small initial state. The script then defines it, and assumes only that its objects differ. */
 export async function* initialStateExists(model: Model, oracle: Oracle): AsyncGenerator<Attempt> {
-  const newScript = (): Script => new Script('An initial state exists. The answer must be unsat.', 'UF', ['Object']);
+  const start = (): Attempt => ({
+    script: new Script('An initial state exists. The answer must be unsat.', ['Object']),
+  });
   for (const copies of COPIES) {
     for (const structure of model.initial) {
-      const search = newScript();
-      const open: Term[] = [];
-      const leaveOpen = (): Term => {
-        const entry = search.declare('entry', 'Bool');
-        open.push(entry);
-        return entry;
-      };
-      search.assert(finiteState(search, model, structure, copies, leaveOpen));
-      const answers = await oracle.satisfy(search, open);
-      if (!answers) continue;
-      const script = newScript();
-      const initial = finiteState(script, model, structure, copies, () => String(answers.shift() === true));
-      script.prove('this state is initial, and satisfies the properties and rules', initial);
-      yield { script };
+      const found = await oracle.settle(start, ({ script }, entry) =>
+        finiteState(script, model, structure, copies, entry),
+      );
+      if (!found) continue;
+      found.script.prove('this state is initial, and satisfies the properties and rules', found.claim);
+      yield found;
       return;
     }
   }

@@ -1,6 +1,5 @@
 // The scripts of a `.tvp` model: one for each initial structure, and one for each edge of the CFG.
-import { isCore } from '../../../concrete/state.js';
-import { exists, type Formula, isConstant } from '../../../model/formula.js';
+import { atom, type Formula, forall, implies, isConstant, not } from '../../../model/formula.js';
 import type { Action, Message, Model, PlainStructure, Update } from '../../../model/model.js';
 import { modelAxioms } from '../../../model/properties.js';
 import { showFormula } from '../../../model/show.js';
@@ -8,16 +7,28 @@ import { freeVariables, predicatesOf, someSubformula } from '../../../model/trav
 import type { Cases } from '../cases.js';
 import { Embedding } from '../embedding.js';
 import { Script, type Universal } from '../script.js';
-import { and, apply, type Binding, implies, not, quantify, type Term } from '../term.js';
-import { isInitial } from './initial.js';
-import { type Assignment, anyRelation, bind, ModelState, overObjects, parametersOf } from './state.js';
+import * as smt from '../term.js';
+import { activeObjects, embedsIn, preimage } from './initial.js';
+import { Neighbourhood } from './instances.js';
+import { anyRelation, isPointer, ModelState, parametersOf } from './state.js';
+import { type Assignment, bind, overObjects, unbind } from './translate.js';
 
-function closed({ symbol, sorts }: Universal): Term {
-  const bindings = sorts.map((sort, index): Binding => [`x${index + 1}`, sort]);
-  return quantify('forall', bindings, apply(symbol, ...bindings.map(([variable]) => variable)));
+export interface Strategy {
+  /** How many pointers from the action's objects the hypotheses are instantiated. Absent, the solver does that. */
+  readonly depth?: number;
+  /** Whether the properties and rules that no free choice affects are goals, and not assumed after the action. */
+  readonly provesAxioms: boolean;
 }
 
+/** Names the new value of a predicate beside its old one. No model can have a name with a space. */
+const NEW_VALUE = 'new value';
+
 const isFreeChoice = ({ body }: Update): boolean => someSubformula(body, (part) => isConstant(part, 0.5));
+
+function closed({ symbol, sorts }: Universal): smt.Term {
+  const variables = sorts.map((_, index) => `x${index + 1}`);
+  return smt.quantify('forall', overObjects(variables), smt.apply(symbol, ...variables));
+}
 
 export class ModelScript {
   readonly script: Script;
@@ -25,119 +36,162 @@ export class ModelScript {
   readonly assumed: string[] = [];
   private readonly embedding: Embedding;
   private readonly before: ModelState;
+  private readonly neighbourhood?: Neighbourhood;
+  private readonly hypotheses: Universal[] = [];
+  /** The objects that the action is about. */
+  private readonly central: smt.Term[] = [];
+  private readonly asserted = new Set<smt.Term>();
 
+  /** The state before is legal, and falls under `cases` if there are any. */
   constructor(
     private readonly model: Model,
     description: string,
+    cases: Cases | undefined,
+    private readonly strategy: Strategy,
   ) {
-    this.script = new Script(`Obligation of ${description}. Every answer must be unsat.`, 'UF', ['Object']);
-    this.embedding = new Embedding(this.script);
-    this.script.section('The state before');
-    this.before = ModelState.arbitrary(this.script, model);
+    const script = new Script(`Obligation of ${description}. Every answer must be unsat.`, ['Object']);
+    this.script = script;
+    this.embedding = new Embedding(script);
+    script.section('The state before');
+    const universe = script.declare('is_object', 'Bool', ['Object']);
+    this.before = ModelState.of(script, model, universe, (predicate) => anyRelation(script, predicate, universe));
+    if (strategy.depth !== undefined)
+      this.neighbourhood = new Neighbourhood(this.before, model.predicates, cases, strategy.depth);
+    script.section('The properties and rules, and the invariant before');
+    this.hypotheses.push(...this.before.universals('rules', modelAxioms(model), 'must'));
+    if (cases) this.hypotheses.push(...this.embedding.conjuncts(cases, this.before));
+  }
+
+  /** Asserts the hypotheses so far. */
+  assume(): void {
+    const fresh = this.instances([]);
+    if (fresh.length > 0) this.script.section('The hypotheses, and the choice of witnesses');
+    for (const instance of fresh) {
+      this.script.assert(instance);
+      this.asserted.add(instance);
+    }
   }
 
   proveInitial(structure: PlainStructure, cases: Cases): void {
-    const { script, model, before } = this;
-    script.section('It is an initial state');
-    const standsFor = structure.objects.map((name) => script.declare(`in_${name}`, 'Bool', ['Object']));
-    for (const conjunct of isInitial(model, structure, before, standsFor)) script.assert(conjunct);
-    this.proveInvariant(cases, before);
+    const { script } = this;
+    script.section('The state is an initial one');
+    let state = this.before;
+    for (const [object, name] of structure.objects.entries())
+      state = state.with(preimage(object), { symbol: script.declare(`in_${name}`, 'Bool', ['Object']) });
+    for (const object of activeObjects(structure)) {
+      const member = this.newObject(structure.objects[object]);
+      script.assert(smt.and(state.exist([member]), state.atom(preimage(object), [member])));
+    }
+    this.hypotheses.push(...state.universals('initial', embedsIn(this.model, structure), 'must'));
+    this.proveInvariant(cases, this.before);
   }
 
-  assumeInvariant(cases: Cases): void {
-    const { script, before } = this;
-    script.section('The properties and rules');
-    for (const axiom of modelAxioms(this.model)) script.assert(before.must(axiom));
-    for (const conjunct of this.conjuncts(cases, before)) script.assert(closed(conjunct));
-  }
-
-  /** With `provesAxioms`, the properties and rules that no free choice affects are goals and not assumptions. */
-  proveAction(action: Action, cases: Cases, provesAxioms: boolean): void {
+  proveAction(action: Action, cases: Cases): void {
     const { script, before } = this;
     script.section('The precondition');
     const variables = freeVariables(action.precondition);
-    const objects = variables.map((variable) => script.declare(variable, 'Object'));
+    const objects = variables.map((variable) => this.newObject(variable));
     const chosen = bind(new Map(), variables, objects);
-    script.assert(and(before.exist(objects), before.may(action.precondition, chosen)));
+    script.assert(smt.and(before.exist(objects), before.may(action.precondition, chosen)));
     this.refute(action.messages, before, chosen);
 
     script.section('The updates');
     const { after, free } = this.update(action, chosen);
     const changed = modelAxioms(this.model).filter((axiom) => after.must(axiom) !== before.must(axiom));
     const isGoal = (axiom: Formula): boolean =>
-      provesAxioms && ![...predicatesOf(axiom)].some((name) => free.has(name));
-    for (const axiom of changed.filter((each) => !isGoal(each))) this.assume(showFormula(axiom), after.must(axiom));
-    const kept = and(...changed.filter(isGoal).map((axiom) => after.must(axiom)));
-    if (kept !== 'true') script.prove('the properties and rules are kept', kept);
+      this.strategy.provesAxioms && ![...predicatesOf(axiom)].some((name) => free.has(name));
+    const granted = changed.filter((axiom) => !isGoal(axiom));
+    this.assumed.push(...granted.map(showFormula));
+    this.hypotheses.push(...after.universals('assumed rules', granted, 'must'));
+    this.prove(after.universals('the properties and rules hold afterwards', changed.filter(isGoal), 'must'));
     this.refute(action.lateMessages, after, chosen);
     this.proveInvariant(cases, after);
+  }
+
+  private variables(): smt.Term[] {
+    return this.model.predicates.flatMap(({ name, arity }) =>
+      arity === 1 ? (this.before.targets(name, []) ?? []) : [],
+    );
+  }
+
+  private newObject(name: string): smt.Term {
+    const object = this.script.declare(name, 'Object');
+    this.central.push(object);
+    return object;
   }
 
   /** `free` are the predicates that are freely chosen, or defined from such. */
   private update(action: Action, chosen: Assignment): { after: ModelState; free: Set<string> } {
     const { script, model, before } = this;
-    let source = before;
-    if (action.allocation) {
-      const allocated = script.declare('new', 'Object');
-      script.assert(not(before.exist([allocated])));
-      source = before.extended(script, allocated);
-    }
+    const allocated = action.allocation && this.newObject('new');
+    if (allocated) script.assert(smt.not(before.exist([allocated])));
+    const source = allocated ? before.extended(allocated) : before;
     const updateOf = (name: string): Update | undefined => action.updates.find(({ predicate }) => predicate === name);
     const free = new Set<string>();
-    const after = ModelState.of(script, model, source.universeSymbol, (predicate) => {
-      const update = updateOf(predicate.name);
-      if (!update) return before.symbol(predicate.name);
+    const after = ModelState.of(script, model, source.universe, (predicate) => {
+      const { name, arity } = predicate;
+      const update = updateOf(name);
+      if (!update) return before.relation(name);
       if (isFreeChoice(update)) {
-        free.add(predicate.name);
-        return anyRelation(script, predicate, source.universeSymbol);
+        free.add(name);
+        // Such a relation has its property by construction.
+        if (isPointer(predicate)) this.assumed.push(`the free choice makes ${name} point to one object at most`);
+        const relation = anyRelation(script, predicate, source.universe);
+        const holders = arity === 1 ? [[]] : [...this.central, ...this.variables()].map((holder) => [holder]);
+        this.central.push(...holders.flatMap((others) => relation.targets?.(others) ?? []));
+        return relation;
       }
-      const tuple = parametersOf(predicate.arity);
-      const body = and(source.exist(tuple), source.must(update.body, bind(chosen, update.parameters, tuple)));
-      return script.define(predicate.name, 'Bool', body, overObjects(tuple));
+      const { parameters, body } = update;
+      const tuple = parametersOf(arity);
+      const holds = smt.and(source.exist(tuple), source.must(body, bind(chosen, parameters, tuple)));
+      const targets = (others: readonly smt.Term[]): smt.Term[] | undefined => {
+        const known = bind(unbind(chosen, parameters), parameters.slice(0, -1), others);
+        return source.translator.support(body, parameters[arity - 1], known, 'must', true);
+      };
+      return { symbol: script.define(name, 'Bool', holds, overObjects(tuple)), targets };
     });
 
-    for (const predicate of model.predicates) {
-      const { name, arity, definition } = predicate;
+    for (const { name, definition } of model.predicates) {
       if (definition && [...predicatesOf(definition.body)].some((other) => free.has(other))) free.add(name);
       const update = updateOf(name);
       if (!update || !free.has(name) || (definition && update.auto)) continue;
-      const tuple = parametersOf(arity);
-      const [holds, values] = [apply(after.symbol(name), ...tuple), bind(chosen, update.parameters, tuple)];
-      const within = and(
-        implies(source.must(update.body, values), holds),
-        implies(holds, source.may(update.body, values)),
-      );
-      const obeyed = quantify('forall', overObjects(tuple), implies(source.exist(tuple), within));
-      if (isCore(predicate)) script.assert(obeyed);
-      else this.assume(`the free choice agrees with the written update of ${name}`, obeyed);
+      if (definition) this.assumed.push(`the free choice agrees with the written update of ${name}`);
+      const { parameters, body } = update;
+      const value = atom(NEW_VALUE, ...parameters);
+      const within = [implies(body, value), implies(value, body)].map((each) => forall(parameters, each));
+      const both = source.with(NEW_VALUE, after.relation(name));
+      this.hypotheses.push(...both.universals(`update of ${name}`, within, 'may', chosen));
     }
     return { after, free };
-  }
-
-  private assume(what: string, formula: Term): void {
-    this.assumed.push(what);
-    this.script.comment(`Assumed: ${what}`);
-    this.script.assert(formula);
   }
 
   private refute(messages: readonly Message[], state: ModelState, chosen: Assignment): void {
     for (const { condition, text } of messages) {
       const others = freeVariables(condition).filter((variable) => !chosen.has(variable));
-      this.script.prove(`this cannot happen: ${text}`, not(state.may(exists(others, condition), chosen)));
+      this.prove(state.universals(`this cannot happen: ${text}`, [forall(others, not(condition))], 'must', chosen));
     }
   }
 
   private proveInvariant(cases: Cases, state: ModelState): void {
-    for (const conjunct of this.conjuncts(cases, state))
-      this.script.prove(`afterwards, ${conjunct.title}`, closed(conjunct));
+    this.script.section('The invariant after');
+    const conjuncts = this.embedding.conjuncts(cases, state);
+    this.prove(conjuncts.map((conjunct) => ({ ...conjunct, title: `afterwards, ${conjunct.title}` })));
   }
 
-  private conjuncts(cases: Cases, state: ModelState): Universal[] {
-    const { script, embedding } = this;
-    script.section('The invariant');
-    const known = embedding.choices.length;
-    const conjuncts = embedding.conjuncts(cases, state);
-    for (const choice of embedding.choices.slice(known)) script.assert(closed(choice));
-    return conjuncts;
+  private prove(goals: readonly Universal[]): void {
+    for (const { title, symbol, sorts } of goals) {
+      this.assume();
+      const objects = sorts.map((sort) => this.script.declare('any', sort));
+      this.script.prove(title, smt.apply(symbol, ...objects), this.instances(objects));
+    }
+  }
+
+  /** Those not yet asserted. */
+  private instances(objects: readonly smt.Term[]): smt.Term[] {
+    const { choices, witnesses } = this.embedding;
+    const hypotheses = [...this.hypotheses, ...choices];
+    const others = witnesses.map(({ term }) => term);
+    const all = this.neighbourhood?.instances(hypotheses, [...this.central, ...objects], others);
+    return (all ?? hypotheses.map(closed)).filter((instance) => !this.asserted.has(instance));
   }
 }

@@ -11,7 +11,15 @@ import type { Invariant } from '../certificate.js';
 import { showCases, showList, showVocabulary } from '../describe.js';
 import { type Attempt, type Plan, type Task, Uncertified } from '../discharge.js';
 import { initialStateExists } from './initial.js';
-import { ModelScript } from './obligation.js';
+import { ModelScript, type Strategy } from './obligation.js';
+
+/** The fastest first, and those that assume less before those that assume more. */
+const STRATEGIES: readonly Strategy[] = [
+  { depth: 1, provesAxioms: true },
+  { depth: 2, provesAxioms: true },
+  { depth: 2, provesAxioms: false },
+  { provesAxioms: false },
+];
 
 function formulasOf(model: Model): Formula[] {
   return [
@@ -36,7 +44,7 @@ function checkEncodable(model: Model): void {
   }
 }
 
-export function planModel(model: Model, _threads: unknown, invariant: Invariant): Plan {
+export function planModel(model: Model, invariant: Invariant): Plan {
   checkEncodable(model);
   const predicates = model.predicates.filter(({ name }) => !isBuiltIn(name));
   const known = new Map<string, Cases>();
@@ -46,30 +54,31 @@ export function planModel(model: Model, _threads: unknown, invariant: Invariant)
     return cases;
   };
 
-  const initiation = model.initial.map((structure, index): Task => {
-    const description = `initial structure ${index + 1}`;
-    const attempts = (): Attempt[] => {
-      const obligation = new ModelScript(model, description);
-      obligation.proveInitial(structure, at(model.entry));
-      return [obligation];
-    };
-    return { name: 'initial', description, attempts };
+  const task = (
+    name: string,
+    description: string,
+    from: Cases | undefined,
+    prove: (script: ModelScript) => void,
+  ): Task => ({
+    name,
+    description,
+    *attempts(): Generator<Attempt> {
+      for (const strategy of STRATEGIES) {
+        const obligation = new ModelScript(model, description, from, strategy);
+        prove(obligation);
+        yield obligation;
+      }
+    },
   });
-  const preservation = ({ from, to, action }: Edge): Task => {
-    const description = `the edge ${from} ${action.name} ${to}`;
-    return {
-      name: `${from}_${action.name}`,
-      description,
-      *attempts(): Generator<Attempt> {
-        for (const provesAxioms of [true, false]) {
-          const obligation = new ModelScript(model, description);
-          obligation.assumeInvariant(at(from));
-          obligation.proveAction(action, at(to), provesAxioms);
-          yield obligation;
-        }
-      },
-    };
-  };
+  const initiation = model.initial.map((structure, index) =>
+    task('initial', `initial structure ${index + 1}`, undefined, (script) =>
+      script.proveInitial(structure, at(model.entry)),
+    ),
+  );
+  const preservation = ({ from, to, action }: Edge): Task =>
+    task(`${from}_${action.name}`, `the edge ${from} ${action.name} ${to}`, at(from), (script) =>
+      script.proveAction(action, at(to)),
+    );
   return {
     tasks: [
       {
@@ -81,8 +90,8 @@ export function planModel(model: Model, _threads: unknown, invariant: Invariant)
       ...model.edges.map(preservation),
     ],
     hypotheses: () => {
-      const obligation = new ModelScript(model, 'the entry');
-      obligation.assumeInvariant(at(model.entry));
+      const obligation = new ModelScript(model, 'the entry', at(model.entry), STRATEGIES[0]);
+      obligation.assume();
       return obligation.script;
     },
     invariant: [

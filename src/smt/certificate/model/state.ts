@@ -1,86 +1,141 @@
-// A two-valued structure in first-order logic, and the meaning of formulas in it.
+// A two-valued structure in first-order logic.
 import { isCore } from '../../../concrete/state.js';
-import type { Formula } from '../../../model/formula.js';
+import { type Formula, forall, implies as formulaImplies } from '../../../model/formula.js';
 import { ACTIVE, IS_NEW, type Model, type Predicate } from '../../../model/model.js';
-import { OBJECT } from '../cases.js';
+import { freeVariables } from '../../../model/traversal.js';
+import { OBJECT, type ObjectClass } from '../cases.js';
 import { Uncertified } from '../discharge.js';
 import type { Element, Extent, Reading } from '../embedding.js';
-import type { Script } from '../script.js';
-import { and, apply, type Binding, equal, implies, not, or, quantify, type Sort, type Term } from '../term.js';
+import type { Script, Universal } from '../script.js';
+import { and, apply, equal, hasQuantifier, implies, or, quantify, type Sort, type Term } from '../term.js';
+import { type Assignment, bind, type Mode, overObjects, type Signature, Translator } from './translate.js';
 
-export type Assignment = ReadonlyMap<string, Term>;
-
-export function bind(outer: Assignment, variables: readonly string[], terms: readonly Term[]): Assignment {
-  return new Map([...outer, ...variables.map((variable, index) => [variable, terms[index]] as const)]);
+export interface Relation {
+  readonly symbol: string;
+  /** As in `Signature`. */
+  readonly targets?: (others: readonly Term[]) => Term[] | undefined;
 }
 
 export const parametersOf = (arity: number): Term[] => ['x', 'y'].slice(0, arity);
-export const overObjects = (variables: readonly Term[]): Binding[] => variables.map((each) => [each, 'Object']);
+
+export const isPointer = ({ arity, properties }: Predicate): boolean =>
+  properties.includes(arity === 1 ? 'unique' : 'function');
+
+/** Any relation on the universe. A pointer is any function, and is null where it leads out of the universe. */
+export function anyRelation(script: Script, predicate: Predicate, universe: string): Relation {
+  const { name, arity } = predicate;
+  const tuple = parametersOf(arity);
+  const sorts = tuple.map((): Sort => 'Object');
+  const define = (body: Term): string =>
+    script.define(name, 'Bool', and(...tuple.map((object) => apply(universe, object)), body), overObjects(tuple));
+  if (!isPointer(predicate)) return { symbol: define(apply(script.declare(`any_${name}`, 'Bool', sorts), ...tuple)) };
+  const target = script.declare(`the_${name}`, 'Object', sorts.slice(1));
+  return {
+    symbol: define(equal(tuple[arity - 1], apply(target, ...tuple.slice(0, -1)))),
+    targets: (others) => [apply(target, ...others)],
+  };
+}
+
+/** The variables that a formula is universal in, and the rest of it. */
+function prenex(formula: Formula): { variables: readonly string[]; body: Formula } {
+  const { variables, body } = formula.kind === 'forall' ? formula : { variables: [] as string[], body: formula };
+  if (body.kind !== 'implies' || body.left.kind !== 'exists') return { variables, body };
+  const taken = [...variables, ...freeVariables(body)];
+  if (body.left.variables.some((variable) => taken.includes(variable))) return { variables, body };
+  return { variables: [...variables, ...body.left.variables], body: formulaImplies(body.left.body, body.right) };
+}
 
 /** The sort is infinite, and `universe` holds of the objects that exist. Every predicate is false of the others. */
-export class ModelState implements Reading {
+export class ModelState implements Reading, Signature {
   readonly sorts: readonly Sort[] = ['Object'];
+  readonly translator = new Translator(this);
 
-  constructor(
-    private readonly universe: string,
-    private readonly symbols: ReadonlyMap<string, string>,
-    private readonly allocated?: Term,
+  private constructor(
+    private readonly script: Script,
+    private readonly model: Model,
+    readonly universe: string,
+    private readonly relations: ReadonlyMap<string, Relation>,
   ) {}
 
-  /** `core` gives the symbol of each core predicate. The others follow from their definitions. */
-  static of(script: Script, model: Model, universe: string, core: (predicate: Predicate) => string): ModelState {
-    const symbols = new Map<string, string>();
-    const state = new ModelState(universe, symbols);
+  /** `core` gives the core predicates. The others follow from their definitions. */
+  static of(script: Script, model: Model, universe: string, core: (predicate: Predicate) => Relation): ModelState {
+    const relations = new Map<string, Relation>();
+    const state = new ModelState(script, model, universe, relations);
     for (const predicate of model.predicates) {
       const { name, arity, definition } = predicate;
-      if (isCore(predicate)) symbols.set(name, core(predicate));
+      if (isCore(predicate)) relations.set(name, core(predicate));
       if (!definition) continue;
       const tuple = parametersOf(arity);
-      const body = state.must(definition.body, bind(new Map(), definition.parameters, tuple));
-      if (body !== state.may(definition.body, bind(new Map(), definition.parameters, tuple)))
+      const values = bind(new Map(), definition.parameters, tuple);
+      const body = state.must(definition.body, values);
+      if (body !== state.may(definition.body, values))
         throw new Uncertified(`the definition of ${name} has the value 1/2`);
-      symbols.set(name, script.define(name, 'Bool', and(state.exist(tuple), body), overObjects(tuple)));
+      relations.set(name, { symbol: script.define(name, 'Bool', and(state.exist(tuple), body), overObjects(tuple)) });
     }
     return state;
   }
 
-  /** Any state at all. */
-  static arbitrary(
-    script: Script,
-    model: Model,
-    universe = script.declare('is_object', 'Bool', ['Object']),
-  ): ModelState {
-    return ModelState.of(script, model, universe, (predicate) => anyRelation(script, predicate, universe));
+  /** This state with one more predicate. */
+  with(name: string, relation: Relation, universe = this.universe): ModelState {
+    return new ModelState(this.script, this.model, universe, new Map(this.relations).set(name, relation));
   }
 
   /** What an action's updates read: this state and a blank new object. */
-  extended(script: Script, allocated: Term): ModelState {
-    const body = or(this.exist(['x']), equal('x', allocated));
-    return new ModelState(script.define('is_object', 'Bool', body, overObjects(['x'])), this.symbols, allocated);
+  extended(allocated: Term): ModelState {
+    const define = (name: string, body: Term): string => this.script.define(name, 'Bool', body, overObjects(['x']));
+    const isNew = { symbol: define(IS_NEW, equal('x', allocated)), targets: (): Term[] => [allocated] };
+    return this.with(IS_NEW, isNew, define('is_object', or(this.exist(['x']), equal('x', allocated))));
   }
 
-  get universeSymbol(): string {
-    return this.universe;
-  }
-
-  symbol(predicate: string): string {
-    const symbol = this.symbols.get(predicate);
-    if (symbol === undefined) throw new Uncertified(`${predicate} is no part of a concrete state`);
-    return symbol;
+  relation(predicate: string): Relation {
+    const relation = this.relations.get(predicate);
+    if (!relation) throw new Error(`${predicate} is no part of a concrete state`);
+    return relation;
   }
 
   exist(objects: readonly Term[]): Term {
     return and(...objects.map((object) => apply(this.universe, object)));
   }
 
-  /** That the formula's value is 1. */
-  must(formula: Formula, assignment: Assignment = new Map()): Term {
-    return this.translate(formula, assignment, true, 0);
+  atom(predicate: string, objects: readonly Term[]): Term {
+    const relation = this.relations.get(predicate);
+    // Of the built-in predicates, only `ac` holds of a concrete object.
+    return relation ? apply(relation.symbol, ...objects) : String(predicate === ACTIVE);
   }
 
-  /** That the formula's value is 1 or 1/2. */
+  targets(predicate: string, others: readonly Term[]): Term[] | undefined {
+    return this.relations.get(predicate)?.targets?.(others);
+  }
+
+  must(formula: Formula, assignment: Assignment = new Map()): Term {
+    return this.translator.translate(formula, assignment, 'must');
+  }
+
   may(formula: Formula, assignment: Assignment = new Map()): Term {
-    return this.translate(formula, assignment, false, 0);
+    return this.translator.translate(formula, assignment, 'may');
+  }
+
+  /** The formulas, gathered by how many universal variables each needs once pointers have replaced the rest. */
+  universals(title: string, formulas: readonly Formula[], mode: Mode, given: Assignment = new Map()): Universal[] {
+    const parts = formulas.map(prenex).map(({ variables, body }) => {
+      const keeping = (kept: readonly string[]): { count: number; term: Term } => {
+        const parameters = kept.map((_, index) => `x${index + 1}`);
+        const rest = forall(
+          variables.filter((variable) => !kept.includes(variable)),
+          body,
+        );
+        const term = this.translator.translate(rest, bind(given, kept, parameters), mode);
+        return { count: kept.length, term: implies(this.exist(parameters), term) };
+      };
+      const pairs = variables.flatMap((one, index) => variables.slice(index + 1).map((other) => [one, other]));
+      const subsets = [[], ...variables.map((variable) => [variable]), ...pairs];
+      return keeping(subsets.find((kept) => !hasQuantifier(keeping(kept).term)) ?? variables);
+    });
+    return [...new Set(parts.map(({ count }) => count))].map((count) =>
+      this.script.universal(title, title, Array(count).fill('Object'), () =>
+        and(...parts.filter((part) => part.count === count).map(({ term }) => term)),
+      ),
+    );
   }
 
   isObject({ term }: Element): Term {
@@ -91,8 +146,8 @@ export class ModelState implements Reading {
     return 'Object';
   }
 
-  pointerTo(): undefined {
-    return undefined;
+  pointerTo({ holding }: ObjectClass): Term | undefined {
+    return holding.map((name) => this.targets(name, [])).find((targets) => targets?.length === 1)?.[0];
   }
 
   holds(formula: Formula, element?: Element): Term {
@@ -100,74 +155,19 @@ export class ModelState implements Reading {
   }
 
   edges(predicate: string, source: Element, may: readonly Extent[], must: readonly Extent[]): Term {
-    const edge = apply(this.symbol(predicate), source.term, 'y');
-    const among = (extents: readonly Extent[]): Term => or(...extents.map(({ contains }) => contains('y')));
-    return quantify('forall', overObjects(['y']), and(implies(edge, among(may)), implies(among(must), edge)));
+    const targets = this.targets(predicate, [source.term]);
+    const edge = (target: Term): Term => this.atom(predicate, [source.term, target]);
+    const among = (extents: readonly Extent[], target: Term): Term =>
+      or(...extents.map(({ contains }) => contains(target)));
+    const over = (kind: 'exists' | 'forall', body: (target: Term) => Term): Term =>
+      targets ? (kind === 'exists' ? or : and)(...targets.map(body)) : quantify(kind, overObjects(['y']), body('y'));
+    const onlyThere = over('forall', (target) => implies(edge(target), among(may, target)));
+    if (must.length === 0) return onlyThere;
+    // All that a function points to is one object. This way of saying so needs no quantifier.
+    const isFunction = this.model.predicates.some((each) => each.name === predicate && isPointer(each));
+    const allThere = isFunction
+      ? over('exists', (target) => and(edge(target), among(must, target)))
+      : quantify('forall', overObjects(['y']), implies(among(must, 'y'), edge('y')));
+    return and(onlyThere, allThere);
   }
-
-  /** Bound variables are named by their `depth`, so none is captured. */
-  private translate(formula: Formula, assignment: Assignment, must: boolean, depth: number): Term {
-    const same = (part: Formula): Term => this.translate(part, assignment, must, depth);
-    const dual = (part: Formula): Term => this.translate(part, assignment, !must, depth);
-    const object = (variable: string): Term => {
-      const term = assignment.get(variable);
-      if (term === undefined) throw new Error(`variable ${variable} is not bound`);
-      return term;
-    };
-    switch (formula.kind) {
-      case 'constant':
-        return String(must ? formula.value === 1 : formula.value !== 0);
-      case 'atom':
-        return this.atom(formula.predicate, formula.args.map(object));
-      case 'equal':
-        return equal(object(formula.left), object(formula.right));
-      case 'not':
-        return not(dual(formula.body));
-      case 'and':
-        return and(...formula.operands.map(same));
-      case 'or':
-        return or(...formula.operands.map(same));
-      case 'implies':
-        return implies(dual(formula.left), same(formula.right));
-      case 'iff':
-        return and(implies(dual(formula.left), same(formula.right)), implies(dual(formula.right), same(formula.left)));
-      case 'ite': {
-        const { condition, whenTrue, whenFalse } = formula;
-        const [possible, certain] = (must ? [dual, same] : [same, dual]).map((value) => value(condition));
-        return must
-          ? and(implies(possible, same(whenTrue)), or(certain, same(whenFalse)))
-          : or(and(possible, same(whenTrue)), and(not(certain), same(whenFalse)));
-      }
-      case 'exists':
-      case 'forall': {
-        const bound = formula.variables.map((_, index) => `q${depth + index}`);
-        const body = this.translate(
-          formula.body,
-          bind(assignment, formula.variables, bound),
-          must,
-          depth + bound.length,
-        );
-        const guarded = formula.kind === 'exists' ? and(this.exist(bound), body) : implies(this.exist(bound), body);
-        return quantify(formula.kind, overObjects(bound), guarded);
-      }
-      case 'closure':
-        throw new Uncertified('the model uses transitive closure, which first-order logic cannot express');
-    }
-  }
-
-  private atom(predicate: string, objects: readonly Term[]): Term {
-    const symbol = this.symbols.get(predicate);
-    if (symbol !== undefined) return apply(symbol, ...objects);
-    if (predicate === IS_NEW && this.allocated !== undefined) return equal(objects[0], this.allocated);
-    // Of the built-in predicates, only `ac` holds of a concrete object.
-    return String(predicate === ACTIVE);
-  }
-}
-
-/** A new symbol for any relation on the universe. */
-export function anyRelation(script: Script, { name, arity }: Predicate, universe: string): string {
-  const tuple = parametersOf(arity);
-  const free = script.declare(`any_${name}`, 'Bool', Array(arity).fill('Object'));
-  const body = and(...tuple.map((object) => apply(universe, object)), apply(free, ...tuple));
-  return script.define(name, 'Bool', body, overObjects(tuple));
 }

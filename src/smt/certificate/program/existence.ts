@@ -43,20 +43,10 @@ export async function* initCanFinish(
   oracle: Oracle,
 ): AsyncGenerator<Attempt> {
   for (const rounds of ROUNDS) {
-    const search = newWorld();
-    const open: Term[] = [];
-    const leaveOpen = (): Term => {
-      const choice = search.script.declare('choice', 'Bool');
-      open.push(choice);
-      return choice;
-    };
-    search.script.assert(unroll(search, cuts, rounds, leaveOpen));
-    const answers = await oracle.satisfy(search.script, open);
-    if (!answers) continue;
-    const world = newWorld();
-    const finishes = unroll(world, cuts, rounds, () => String(answers.shift() === true));
-    world.script.prove('this run of init finishes', finishes);
-    yield { script: world.script };
+    const found = await oracle.settle(newWorld, (world, either) => unroll(world, cuts, rounds, either));
+    if (!found) continue;
+    found.script.prove('this run of init finishes', found.claim);
+    yield found;
     return;
   }
   throw new Uncertified('found no run of init that finishes, so the proof may be vacuous');

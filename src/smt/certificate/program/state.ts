@@ -36,7 +36,7 @@ export class World {
     bound: number | undefined,
     title: string,
   ) {
-    const script = new Script(title, 'QF_UF', ['Thread', 'Node', 'Data', 'Location']);
+    const script = new Script(title, ['Thread', 'Node', 'Data', 'Location']);
     this.script = script;
     this.nulls = { Node: script.declare('null', 'Node'), Data: script.declare('no_data', 'Data') };
     this.self = script.declare('self', 'Thread');
