@@ -2,6 +2,7 @@
 import { reachabilityPredicate, reaches } from '../model/closure.js';
 import { and, atom, equal, FALSE, type Formula, not } from '../model/formula.js';
 import { type Model, type Predicate, type Property, type Rule, SUMMARY } from '../model/model.js';
+import { freeVariables, someSubformula } from '../model/traversal.js';
 import { normalForm, signed } from './normal-form.js';
 
 export interface Constraint extends Rule {
@@ -55,6 +56,9 @@ function contrapositives(body: Formula, denial: Formula): Implication[] {
   const form = normalForm(body);
   if (!form || form.universal || form.disjuncts.length !== 1) return [];
   const [literals] = form.disjuncts;
+  // The prenex form needs an object to exist, and only a variable in the constraint makes sure of that.
+  const quantified = someSubformula(body, ({ kind }) => kind === 'exists' || kind === 'forall');
+  if (quantified && freeVariables(and(denial, ...literals.map(signed))).length === 0) return [];
   return literals
     .filter(({ formula, positive }) => formula.kind === 'atom' || (formula.kind === 'equal' && !positive))
     .map((literal) => [

@@ -56,7 +56,8 @@ export class Differencing {
     const old = atom(predicate.name, ...parameters);
     const stored = storedClosure(predicate);
     let delta: Delta;
-    if (stored) delta = this.ofClosure(stored.closure, (from, to) => atom(predicate.name, from, to), stored.reflexive);
+    if (stored && hasFixedEdges(stored.closure))
+      delta = this.ofClosure(stored.closure, (from, to) => atom(predicate.name, from, to), stored.reflexive);
     // The stored value says more than the definition about whether a witness existed.
     else if (body.kind === 'exists') delta = this.ofExists(body.variables, body.body, old);
     else delta = this.of(body);
@@ -150,6 +151,11 @@ export class Differencing {
     const properties = this.predicates.find(({ name }) => name === edge)?.properties ?? [];
     return properties.includes('acyclic') && (properties.includes('function') || properties.includes('invfunction'));
   }
+}
+
+/** Where the edges depend on the ends of the path, the stored value for other ends speaks of other edges. */
+function hasFixedEdges({ source, target, body }: Closure): boolean {
+  return freeVariables(body).every((name) => name === source || name === target);
 }
 
 function flip({ gain, loss }: Delta): Delta {
