@@ -1,0 +1,42 @@
+// The mutants that are made, and a seeded sample of the campaign that `npm run mutate` runs in full.
+import { describe, expect, it } from 'vitest';
+import { Random } from '../../src/model/random.js';
+import { readSource } from '../../src/model/read-source.js';
+import { modelsIn, seeded } from '../soft/programs.js';
+import { compare, judge } from './judge.js';
+import { type Mutation, mutantsOf } from './mutants.js';
+
+const EFFORT = { states: 10_000, vocabulary: 0 };
+
+const treiber = mutantsOf(readSource('models/treiber.soft'));
+
+function treiberWith(mutation: Mutation, piece: string): string {
+  const mutant = treiber.find((each) => each.mutation === mutation && each.text.replace(/\s+/g, ' ').includes(piece));
+  if (!mutant) throw new Error(`no mutant has ${piece}`);
+  return mutant.text;
+}
+
+describe("mutants of Treiber's stack", () => {
+  it.each([
+    ['delete', 'n = new Node; ; loop', 'violated'],
+    ['variable', 'n.next = Top;', 'rejected'],
+    ['flip', 'if (!(ss == null))', 'violated'],
+    ['swap', 'v = ss.val; nx = ss.next;', 'verified'],
+    ['weaken', '{ atomic { Top = n; linearize(n); } return; }', 'violated'],
+    ['mark', 'atomic { n.next = ss; linearize(n); } if (cas(Top, ss, n)) return;', 'violated'],
+  ] as const)('%s gives `%s`, which is %s', async (mutation, piece, outcome) => {
+    expect((await judge(treiberWith(mutation, piece), EFFORT)).outcome).toBe(outcome);
+  });
+});
+
+describe('a sample of the mutants of all bundled algorithms', () => {
+  const { seed, numRuns } = seeded(4);
+  const all = modelsIn('models').flatMap((path) => mutantsOf(readSource(path)).map((mutant) => ({ path, ...mutant })));
+
+  it.each(new Random(seed).shuffled(all).slice(0, numRuns))(
+    'has no proof of a bug: $path $change',
+    async ({ text }) => {
+      expect((await compare(text, EFFORT))?.outcome).not.toBe('unsound');
+    },
+  );
+});

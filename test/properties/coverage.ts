@@ -1,0 +1,79 @@
+// Holds a fixed point of a compiled program against that program's executions.
+import { expect } from 'vitest';
+import type { Fixpoint } from '../../src/abstraction/fixpoint.js';
+import { evaluate, type Interpretation } from '../../src/concrete/evaluate.js';
+import { stateKey } from '../../src/concrete/program/state-key.js';
+import type { Candidate, Literal } from '../../src/model/candidate.js';
+import { modelAxioms } from '../../src/model/properties.js';
+import type { Random } from '../../src/model/random.js';
+import { showFormula } from '../../src/model/show.js';
+import type { Compiled } from '../../src/soft/compile/compile.js';
+import { negation } from '../../src/synthesis/candidates.js';
+import type { Subject } from '../../src/synthesis/subject/subject.js';
+import { embeds, tabulate } from './embedding.js';
+import { randomWalk } from './runs.js';
+import { structureOf } from './state-structure.js';
+import { plain } from './structures.js';
+
+const WALKS = 3;
+const STEPS = 24;
+
+function brokenBy(state: Interpretation, thread: number, members: readonly Candidate[]): Candidate[] {
+  const tuple = [thread];
+  const is = ({ predicate, positive }: Literal): boolean => state.value(predicate, tuple) === (positive ? 1 : 0);
+  return members.filter(
+    ({ location, condition, claim }) =>
+      state.value(location.predicate, tuple) === 1 && (!condition || is(condition)) && is(negation(claim)),
+  );
+}
+
+/** The engine assumes the rules and properties that the compiler states. */
+function expectAxioms({ model }: Compiled, state: Interpretation): void {
+  const broken = modelAxioms(model).filter((axiom) => evaluate(axiom, state) === 0);
+  expect(broken.map(showFormula)).toEqual([]);
+}
+
+/**
+ * Every state reached embeds in a stored structure whose table claims only what is true of it, and every
+ * failure has an alarm at its step.
+ */
+export function expectCoverage(
+  subject: Subject,
+  fixpoint: Fixpoint,
+  members: readonly Candidate[],
+  random: Random,
+): void {
+  if (!subject.soft) throw new Error('expected a .soft model');
+  const { compiled } = subject.soft;
+  const { program, model } = compiled;
+  const stored = fixpoint.structuresAt(model.stateNode).map(({ structure, unknown }) => ({
+    structure: tabulate(structure),
+    unknown: unknown.map((each) => new Set(each)),
+  }));
+  const alarmed = fixpoint.alarms.map(({ step }) => step.edge.action.span);
+  const seen = new Set<string>();
+  for (let walk = 0; walk < WALKS; walk++) {
+    const threads = subject.options.threads ?? 1 + walk;
+    const { reached, failures } = randomWalk(program, threads, STEPS, random);
+    for (const [steps, each] of reached.entries()) {
+      const key = stateKey(program, each.state);
+      if (seen.size === seen.add(key).size) continue;
+      const state = tabulate(plain(model.predicates, structureOf(compiled, each)));
+      const broken = each.state.threads.map((_, thread) => brokenBy(state, thread, members));
+      const covered = stored.some(({ structure, unknown }) =>
+        embeds(model.predicates, state, structure, (object, image) =>
+          (broken.at(object) ?? []).every((member) => unknown[image].has(member)),
+        ),
+      );
+      expect(covered, `${threads} threads, after ${steps} steps: ${key}`).toBe(true);
+      if (random.below(20) === 0) expectAxioms(compiled, state);
+    }
+    for (const suspects of failures) {
+      const places = suspects.map(({ line, column }) => `${line}:${column}`);
+      expect(
+        suspects.some((span) => alarmed.includes(span)),
+        `an alarm at ${places.join(' or ')}`,
+      ).toBe(true);
+    }
+  }
+}
