@@ -15,6 +15,7 @@ import { ModelScript, type Strategy } from './obligation.js';
 
 /** The fastest first, and those that assume less before those that assume more. */
 const STRATEGIES: readonly Strategy[] = [
+  { depth: 0, provesAxioms: true },
   { depth: 1, provesAxioms: true },
   { depth: 2, provesAxioms: true },
   { depth: 2, provesAxioms: false },
