@@ -19,6 +19,7 @@ export interface SweepPlan {
 
 async function measure(trial: Trial, context: Context, detail: string): Promise<Omit<Cost, 'set'>> {
   const { control } = context;
+  control.checkpoint();
   const outcome = await context.during('abstraction', () =>
     isolated(
       { kind: 'measure', trial },
