@@ -63,7 +63,7 @@ function enforcement({ body, head }: Constraint): Enforcement | undefined {
     return { kind: 'forceEqual', target: SUMMARY, parameters: [head.left, head.right], body };
   }
   if (head.kind === 'not' && head.body.kind === 'equal')
-    return forbid(rename(body, [head.body.left], [head.body.right]));
+    return forbid(exists([head.body.right], rename(body, [head.body.left], [head.body.right])));
   return isConstant(head, 0) ? forbid(body) : undefined;
 }
 

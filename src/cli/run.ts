@@ -1,5 +1,5 @@
 // The steps that the commands share: load, analyse, write the files, print, and set the exit code.
-import { type AnalysisOptions, type LoadedModel, load, type Result } from '../index.js';
+import { type AnalysisOptions, type LoadedModel, load, type Progress, type Result } from '../index.js';
 import { type AnalysisArguments, loadOptions, type ModelArguments, type OutputArguments } from './options.js';
 import { Outputs } from './output.js';
 import { describeProgress, supervised, textOptions } from './terminal.js';
@@ -44,20 +44,14 @@ export async function runAnalysis<T extends Result>(
   artifacts: readonly Artifact<T>[],
   analyse: (model: LoadedModel, options: AnalysisOptions) => Promise<T>,
 ): Promise<void> {
-  const model = loadModel(args);
-  const outputs = new Outputs(model.inputs);
-  for (const { path, kind } of artifacts) outputs.claim(path, kind);
   const { timeout, triage, jobs, stats } = args;
-  const result = await supervised(args, ({ signal, show }) =>
-    analyse(model, {
-      timeout,
-      triage,
-      jobs,
-      stats,
-      signal,
-      onProgress: (progress) => show(describeProgress(progress)),
-    }),
-  );
+  const { result, outputs } = await supervised(args, async ({ signal, show }) => {
+    const model = loadModel(args);
+    const outputs = new Outputs(model.inputs);
+    for (const { path, kind } of artifacts) outputs.claim(path, kind);
+    const onProgress = (progress: Progress): void => show(describeProgress(progress));
+    return { outputs, result: await analyse(model, { timeout, triage, jobs, stats, signal, onProgress }) };
+  });
   // The report comes first, so that a file that cannot be written loses nothing.
   if (!args.json) process.stdout.write(result.text(textOptions(process.stdout, args)));
   for (const { path, render } of artifacts) {

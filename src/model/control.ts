@@ -8,6 +8,8 @@ const SLICE_MILLISECONDS = 80;
 
 export class Control {
   private readonly deadline: number;
+  /** Held here because `AbortSignal.any` alone would let it be collected before it fires. */
+  private readonly timer: AbortSignal | undefined;
   private sliceEnd = performance.now() + SLICE_MILLISECONDS;
   /** Fires when the caller aborts or the time runs out. */
   readonly signal: AbortSignal;
@@ -18,14 +20,14 @@ export class Control {
   ) {
     const milliseconds = Math.ceil((seconds ?? Infinity) * 1000);
     this.deadline = performance.now() + milliseconds;
-    const timer = milliseconds < 2 ** 31 ? AbortSignal.timeout(milliseconds) : undefined;
-    this.signal = AbortSignal.any([caller, timer].filter((signal) => signal !== undefined));
+    this.timer = milliseconds < 2 ** 31 ? AbortSignal.timeout(milliseconds) : undefined;
+    this.signal = AbortSignal.any([caller, this.timer].filter((signal) => signal !== undefined));
   }
 
   /** Throws `Stopped` when it is time to stop. */
   readonly checkpoint = (): void => {
     if (this.caller?.aborted) throw new Stopped('interrupted');
-    if (this.signal.aborted || performance.now() >= this.deadline)
+    if (this.timer?.aborted || performance.now() >= this.deadline)
       throw new Stopped(`timed out after ${this.seconds} s`);
   };
 

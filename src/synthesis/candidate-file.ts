@@ -36,7 +36,12 @@ const FORMS = 'if[L,p], nif[L,p], cif[L,c,p] or cnif[L,c,p]';
 /** The parts of a standard name, not yet checked against a model. */
 export function splitCandidate({ name, span }: Mention): { location: string; claim: Literal; condition?: Literal } {
   const { head, args } = splitName(name);
-  const balanced = name.split('[').length === name.split(']').length;
+  // Only the last bracket may close the first.
+  let depth = 0;
+  const balanced = [...name].every((character, index) => {
+    depth += Number(character === '[') - Number(character === ']');
+    return (depth === 0) === (index < head.length || index === name.length - 1);
+  });
   if (!/^c?n?if$/.test(head) || args.length !== (head.startsWith('c') ? 3 : 2) || args.includes('') || !balanced) {
     throw new InputError(`expected one soft invariant, of the form ${FORMS}`, span);
   }

@@ -1,4 +1,5 @@
 // Sorts the soft invariants that a proof can do without into the paper's three cases.
+import { implyingSubset } from '../abstraction/implication.js';
 import { interpret, tuples } from '../concrete/evaluate.js';
 import type { Candidate } from '../model/candidate.js';
 import { interleavingNode } from '../model/cfg.js';
@@ -36,13 +37,17 @@ export function heldIn({ members, model, fixpoint }: Run, threadType: string): S
   );
 }
 
-/** `full` is the run with all of `dropped` and `kept` in it, and `held` what held there. */
+/**
+ * `full` is the run with all of `dropped` and `kept` in it, and `held` what held there. With
+ * `askSolver`, Z3 looks for the implications that need a case split, at a tenth of a second each.
+ */
 export async function classify(
   prover: Prover,
   full: Run,
   held: ReadonlySet<Candidate>,
   dropped: readonly Candidate[],
   kept: readonly Candidate[],
+  askSolver: boolean,
 ): Promise<Dropped[]> {
   const {
     subject: { threads },
@@ -54,7 +59,11 @@ export async function classify(
   const premisesOf = async (member: Candidate): Promise<Candidate[] | undefined> => {
     const pool = kept.filter(({ location }) => location.name === member.location.name);
     const tabular = [member, ...pool].every(({ written }) => !written);
-    if (tabular && samples?.separate(pool, member)) return undefined;
+    if (tabular) {
+      if (samples?.separate(pool, member)) return undefined;
+      const subset = await prover.withEngine(async (engine) => implyingSubset(engine, before, pool, member));
+      if (subset || !askSolver) return subset;
+    }
     const question = { before, edges: [], goal: { kind: 'decay', candidates: [member] }, known: [], pool } as const;
     return context
       .ask((solver, signal) => explain(full.model, threads, question, solver, signal))

@@ -7,6 +7,8 @@ import type { Prover } from './prover.js';
 import { prune } from './prune.js';
 import { findSufficient, shrink } from './synthesize.js';
 
+const MOST_SOLVER_QUESTIONS = 100;
+
 export async function minimize(prover: Prover, minimum: boolean): Promise<Finding> {
   const checked = await check(prover, true);
   const { run, members: given, subject } = checked;
@@ -14,7 +16,10 @@ export async function minimize(prover: Prover, minimum: boolean): Promise<Findin
     const held = heldIn(run, subject.threads?.threadType ?? '');
     const shrunk = await shrink(prover, run, minimum ? () => given : undefined);
     const gone = given.filter((member) => !shrunk.members.includes(member));
-    return { ...shrunk, dropped: await classify(prover, run, held, gone, shrunk.members) };
+    return {
+      ...shrunk,
+      dropped: await classify(prover, run, held, gone, shrunk.members, gone.length <= MOST_SOLVER_QUESTIONS),
+    };
   }
   const insufficient = { ...checked, minimal: false };
   const spurious = checked.verdict === 'unknown' && run?.fixpoint.alarms.some(({ kind }) => kind === 'message');

@@ -1,6 +1,7 @@
 // Runs the abstraction of one subject with any set of soft invariants, and judges the run.
 import { Abstraction } from '../abstraction/abstraction.js';
 import { describeConstraint } from '../abstraction/alarm.js';
+import type { Engine } from '../abstraction/engine.js';
 import { Fixpoint, type RunOptions } from '../abstraction/fixpoint.js';
 import { type Sampling, sample } from '../concrete/sample.js';
 import { Stepper } from '../concrete/stepper.js';
@@ -93,8 +94,13 @@ export class Prover {
     return run.fixpoint.complete && run.fixpoint.alarms.length === 0 && this.flaw(run) === undefined;
   }
 
+  /** The engine of the model without written members. */
+  withEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+    return this.bare.withEngine(work);
+  }
+
   withStepper<T>(work: (stepper: Stepper) => Promise<T>): Promise<T> {
-    return this.bare.withEngine((engine) => work(new Stepper(engine)));
+    return this.withEngine((engine) => work(new Stepper(engine)));
   }
 
   /** Sampled once. Without triage nothing is sampled, and so nothing is refuted. */

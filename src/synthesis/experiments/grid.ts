@@ -29,7 +29,7 @@ async function initialFalsity({ subject, context }: Prover, { model }: Run): Pro
   };
 }
 
-/** Covers the plain members of the run and those of `minimal`. Z3 is not asked about the other conditional ones. */
+/** Covers the plain members of the run and those of `minimal`.  */
 export async function gridOf(
   prover: Prover,
   run: Run,
@@ -40,7 +40,7 @@ export async function gridOf(
   const shown = run.members.filter((member) => !member.condition || needed.has(member));
   const isFalseInitially = await initialFalsity(prover, run);
   const spare = shown.filter((member) => !needed.has(member));
-  const cases = await prover.context.during('z3', () => classify(prover, run, held, spare, minimal));
+  const cases = await classify(prover, run, held, spare, minimal, false);
   // Once stopped, classification passes off what is implied as unneeded.
   prover.context.control.checkpoint();
   const caseOf = new Map(cases.map((each) => [each.member, each]));

@@ -1,0 +1,89 @@
+import { describe, expect, test } from 'vitest';
+import { candidates, check, load, synthesize } from '../../src/index.js';
+import { findSufficient } from '../../src/synthesis/synthesize.js';
+import { fileOf, modelsIn, read, replaced, SLOW } from '../support.js';
+import { proverOf } from './support.js';
+
+const INC = 'models/inc.soft';
+
+describe('inc', () => {
+  test('has 30 candidates, needs 2, and has 1 state', async () => {
+    expect(candidates(INC)).toHaveLength(30);
+    const result = await synthesize(INC);
+    expect(result).toMatchObject({ verdict: 'verified', states: 1, minimal: true });
+    expect(result.outline.map(({ words }) => words)).toEqual([
+      'at line4, a is not null',
+      'at line5, a.next is b (not null)',
+    ]);
+  });
+
+  test('has 255 states uncollapsed', async () => {
+    expect(await check(load(INC, { collapse: false }))).toMatchObject({ verdict: 'verified', states: 255 });
+  });
+
+  test('takes hand-written soft invariants, and refuses a wrong name where it stands', async () => {
+    const soft = (names: string) => fileOf('m.soft', `${read(INC)}soft ${names};\n`);
+    expect((await check(soft('if[line4,has[a]], if[line5,has[b]]'))).verdict).toBe('verified');
+    expect(() => load(soft('if[lin4,has[a]]'))).toThrow(
+      expect.objectContaining({
+        message: expect.stringMatching(/did you mean 'line4'/),
+        span: expect.objectContaining({ line: 35 }),
+      }),
+    );
+    expect(() => load(soft('if[line4,has[q]]'))).toThrow(/'has\[q\]' is not a thread predicate/);
+  });
+
+  test('is unknown with too few predicates, and says where and what to try', async () => {
+    const result = await synthesize(fileOf('m.soft', replaced(read(INC), 'has[a], has[b], succ[a,b,next]', 'has[b]')));
+    expect(result.verdict).toBe('unknown');
+    expect(result.reason).toMatch(/m\.soft:25:\d+: .*null dereference of a/);
+    expect(result.advice?.join()).toContain("remove the 'predicates' line");
+  });
+});
+
+test.each(SLOW ? modelsIn('models') : ['models/treiber.soft', 'models/ms_queue.soft'])(
+  '%s synthesizes to its stored set',
+  async (path) => {
+    const result = await synthesize(path);
+    expect(result).toMatchObject({ verdict: 'verified', minimal: true });
+    expect(result.candidateFile()).toBe(read(path.replace('models', 'candidates').replace('.soft', '.cand')));
+  },
+);
+
+test.each(modelsIn('models/variants'))('the rewrite %s has a sufficient set', async (path) => {
+  const prover = proverOf(path);
+  const found = await findSufficient(prover, [], undefined, { strategy: 'overdefine' }, []).finally(() =>
+    prover.context.solver.close(),
+  );
+  expect('proof' in found ? 'verified' : (found.reason ?? found.trace?.failure)).toBe('verified');
+});
+
+test('a set found with a wider vocabulary says so, and checks with it', async () => {
+  const path = 'models/variants/treiber_sentinel.soft';
+  const result = await synthesize(path, { strategy: 'overdefine' });
+  expect(result).toMatchObject({ verdict: 'verified', vocabulary: 2 });
+  expect((await check(load(path, { with: fileOf('set.cand', result.candidateFile()) }))).verdict).toBe('verified');
+});
+
+describe.each(modelsIn('models/buggy'))('%s', (path) => {
+  test('is violated, with a trace', async () => {
+    const { verdict, trace } = await synthesize(path);
+    expect(verdict).toBe('violated');
+    expect(trace?.steps.length).toBeGreaterThan(0);
+  });
+});
+
+test('a bound on threads is honoured: a blind push is right for one thread', async () => {
+  const path = 'models/buggy/treiber_blind_push.soft';
+  expect((await synthesize(load(path, { threads: 1 }), { strategy: 'overdefine' })).verdict).toBe('verified');
+  expect((await synthesize(load(path, { threads: 2 }))).verdict).toBe('violated');
+});
+
+test('a lock keeps a critical section to one thread, and only a lock does', async () => {
+  const program =
+    'shared L: Lock; shared busy: Bool; op work() { lock(L); assert !busy; busy = true; busy = false; unlock(L); }';
+  expect((await synthesize(fileOf('m.soft', program))).verdict).toBe('verified');
+  expect((await synthesize(fileOf('m.soft', program.replaceAll(/(un)?lock\(L\);/g, '')))).trace?.failure).toBe(
+    'assertion failed: !busy',
+  );
+});
