@@ -25,7 +25,7 @@ for (const grammar of sources.filter((file) => file.endsWith('.peggy'))) {
 if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
 
 const workers = sources.filter((file) => file.endsWith('-worker.ts'));
-await build({
+const { metafile } = await build({
   entryPoints: [
     { in: 'src/cli/main.ts', out: 'softinv' },
     { in: 'src/index.ts', out: 'index' },
@@ -37,6 +37,17 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  packages: 'external',
+  // What every run needs is bundled. The rest is large, and loaded only when used.
+  external: ['z3-solver', '@viz-js/viz', 'ora', 'write-file-atomic'],
+  alias: { 'string-width': './scripts/ascii-width.mjs' },
+  metafile: true,
   logLevel: 'warning',
 });
+
+const bundled = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
+const notices = [...bundled].sort().flatMap((folder) =>
+  readdirSync(folder)
+    .filter((file) => /^licen[sc]e/i.test(file))
+    .map((file) => `${folder.replace(/^.*\//, '')}\n\n${readFileSync(`${folder}/${file}`, 'utf8')}`),
+);
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join('\n\n'));
