@@ -1,15 +1,49 @@
 // The HTML report: one page that needs no other file.
 import type { Analysis } from '../../synthesis/analysis.js';
 import type { PictureOptions } from '../pictures/files.js';
-import { pictureFiles } from '../pictures/files.js';
-import { formatAnalysis } from '../text.js';
-import { html, Markup } from './markup.js';
+import { embeddedAssets } from './assets.js';
+import { executionSection, historySection } from './execution.js';
+import { certificateSection, costSection, droppedSection, refinementSection } from './findings.js';
+import { gridSection } from './grid.js';
+import { html } from './markup.js';
+import { outlineSection } from './outline.js';
+import { statesSection } from './states.js';
+import { verdictMarkup } from './verdict.js';
 
-export async function page(analysis: Analysis, options: PictureOptions = {}): Promise<string> {
-  const files = Object.entries(await pictureFiles(analysis, 'svg', options));
+export async function page(analysis: Analysis, { ghosts = false }: PictureOptions = {}): Promise<string> {
+  const { subject, trace, verdict, timing } = analysis;
+  const pictured = await (trace ? executionSection(subject, trace, ghosts) : statesSection(analysis, ghosts));
+  const sections = (
+    trace
+      ? [pictured, historySection(trace), refinementSection(analysis)]
+      : [
+          outlineSection(analysis),
+          droppedSection(analysis),
+          gridSection(analysis),
+          costSection(analysis),
+          refinementSection(analysis),
+          certificateSection(analysis),
+          pictured,
+        ]
+  ).filter((section) => section !== undefined);
+  const { head, tail } = embeddedAssets(pictured?.albums ?? []);
+  const seconds = Object.entries(timing).map(([phase, amount]) => `${phase} ${amount.toFixed(2)}`);
   return html`<!doctype html>
+    <html lang="en">
+    <head>
     <meta charset="utf-8">
-    <title>${analysis.subject.path}: ${analysis.verdict}</title>
-    <pre>${formatAnalysis(analysis, { detail: 'verbose' })}</pre>
-    ${files.filter(([name]) => name.endsWith('.svg')).map(([, svg]) => new Markup(svg))}`.text;
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>${verdict}: ${subject.path}</title>
+    ${head}
+    </head>
+    <body>
+    ${verdictMarkup(analysis)}
+    ${sections.length > 1 && html`<nav aria-label="Sections">${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>`}
+    <main>${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`)}</main>
+    <footer class="note"><p id="timing">Seconds: ${seconds.join(', ')}</p>
+    ${pictured && html`<p>This file contains Viz.js, with Graphviz and Expat, to lay out its pictures.</p>`}</footer>
+    ${tail}
+    </body>
+    </html>
+    `.text;
 }

@@ -18,11 +18,15 @@ interface Arrow {
   readonly marks: Mark[];
 }
 
-const SHAPES = { thread: 'hexagon', node: 'box', data: 'circle' } as const;
+const SHAPES = {
+  thread: 'shape=hexagon margin=0 height=0.8',
+  node: 'shape=box',
+  data: 'shape=circle margin=0 width=0.45 height=0.45',
+} as const;
 /** The page's style sheet finds these colours by value, to replace them in the dark. */
 const GREY = '#6b7280';
 const BLUE = '#1d4ed8';
-const LINE_LENGTH = 22;
+const LINE_LENGTH = 16;
 const LONGEST_NAME = 60;
 const MOST_NAMES = 24;
 
@@ -36,11 +40,11 @@ function inert(text: string): string {
 }
 
 /** Lists the names on short lines. */
-function lines(names: readonly string[]): string[] {
+function lines(names: readonly string[], length = LINE_LENGTH): string[] {
   const listed =
     names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES), `${names.length - MOST_NAMES} more`] : names;
   // A long list is kept about as wide as it is high.
-  const room = Math.max(LINE_LENGTH, 2 * Math.sqrt(listed.join(', ').length));
+  const room = Math.max(length, 2 * Math.sqrt(listed.join(', ').length));
   const filled: string[][] = [];
   for (const name of listed) {
     const last = filled.at(-1);
@@ -70,7 +74,7 @@ function markLines(marks: readonly Mark[], { variables }: Notation): string[] {
 function locationLines(marks: readonly Mark[], notation: Notation): string[] {
   const places = marks.filter(({ name }) => notation.locations.has(name));
   if (places.length === 0) return [];
-  const list = lines(locationList(places, notation)).join(',<br/>');
+  const list = lines(locationList(places, notation), LINE_LENGTH / 2).join(',<br/>');
   return [`at[${list}]${places.some(({ maybe }) => maybe) ? ': ½' : ''}`];
 }
 
@@ -85,10 +89,8 @@ function objectStatement(object: DiagramObject, index: number, notation: Notatio
     ),
   ];
   const attributes = [
-    `shape=${SHAPES[shape]}`,
+    SHAPES[shape],
     ...(summary ? ['peripheries=2'] : []),
-    ...(shape === 'node' ? [] : ['margin=0']),
-    ...(shape === 'data' ? ['width=0.45'] : []),
     label.length > 0 ? `label=<${label.join('<br/>')}>` : 'label=""',
   ];
   return `o${index} [${attributes.join(' ')}]`;
@@ -119,11 +121,16 @@ function arrowStatement({ from, to, maybe, marks }: Arrow, objects: Diagram['obj
   return `o${from} -> o${to} [${attributes.join(' ')}]`;
 }
 
-/** An object keeps its index in its DOT name, `o0`, whatever is hidden. */
 export function toDot(diagram: Diagram, notation: Notation, { ghosts, mostArrows = Infinity }: View): string {
   const visible = ({ minor }: Mark): boolean => ghosts || !minor;
   const objects = diagram.objects.map((object) => ({ ...object, marks: object.marks.filter(visible) }));
-  const arrows = arrowsOf(diagram.edges.filter(visible));
+  // The values that nothing tells apart are one summary, to which every data field may point.
+  const vague = ({ maybe, to }: Diagram['edges'][number]): boolean =>
+    maybe && objects[to].shape === 'data' && objects[to].summary;
+  const arrows = arrowsOf(diagram.edges.filter((edge) => ghosts || !(edge.minor || vague(edge))));
+  const linked = new Set(arrows.flatMap(({ from, to }) => [from, to]));
+  const isDrawn = ({ shape, marks }: DiagramObject, index: number): boolean =>
+    ghosts || shape !== 'data' || marks.length > 0 || linked.has(index);
   const title = [
     ...markLines(diagram.marks.filter(visible), notation),
     ...(arrows.length > mostArrows ? [`${count(arrows.length - mostArrows, 'more arrow')} not drawn`] : []),
@@ -133,7 +140,7 @@ export function toDot(diagram: Diagram, notation: Notation, { ghosts, mostArrows
     'node [fontname=Helvetica fontsize=12 width=0.7 height=0.5 penwidth=1.2]',
     'edge [fontname=Helvetica fontsize=11 arrowsize=0.7 penwidth=1.1]',
     ...(title.length > 0 ? [`label=<${title.join('<br/>')}>`] : []),
-    ...objects.map((object, index) => objectStatement(object, index, notation)),
+    ...objects.flatMap((object, index) => (isDrawn(object, index) ? objectStatement(object, index, notation) : [])),
     ...arrows.slice(0, mostArrows).map((arrow) => arrowStatement(arrow, objects)),
   ];
   return `digraph state {\n${statements.map((statement) => `  ${statement}\n`).join('')}}\n`;

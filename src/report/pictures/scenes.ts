@@ -44,7 +44,11 @@ function describe({ objects }: Diagram, notation: Notation): string {
   );
   const nodes = objects.filter(({ shape }) => shape === 'node');
   const summaries = nodes.filter(({ summary }) => summary).length;
-  const heap = `${count(nodes.length - summaries, 'node')}, ${count(summaries, 'summary node')}`;
+  const kinds = [
+    ...(nodes.length > summaries ? [count(nodes.length - summaries, 'node')] : []),
+    ...(summaries > 0 ? [count(summaries, 'summary node')] : []),
+  ];
+  const heap = kinds.join(' and ') || 'no nodes';
   return plain(places.length > 0 ? `${heap}; threads at ${places.join(', ')}` : heap);
 }
 

@@ -1,0 +1,59 @@
+// The proof outline: the source, with each location's soft invariants beside its line.
+import { type Candidate, candidateWords, type Location } from '../../model/candidate.js';
+import type { Analysis } from '../../synthesis/analysis.js';
+import { plain } from '../style.js';
+import { html, type Markup } from './markup.js';
+import { alarmMarkup, bounded, memberName, type Section } from './parts.js';
+import { type Annotation, sourceMarkup } from './source.js';
+
+const MOST_PER_LOCATION = 40;
+const MOST_ALARMS = 100;
+
+function memberMarkup({ subject: { model }, needs, run }: Analysis, member: Candidate, proposed: boolean): Markup {
+  const words = candidateWords(member, model.predicates).replace(`at ${member.location.name}, `, '');
+  const alarm = needs?.get(member);
+  return html`<div class="member">${words} ${memberName(member)}
+    ${proposed && html`<span class="tag unknown">proposed</span>`}
+    ${run?.fixpoint.decays.has(member) && html`<span class="tag unknown">does not hold in every state</span>`}
+    ${alarm && html`<div class="why">without it: ${alarmMarkup(model.sources, alarm)}</div>`}</div>`;
+}
+
+function introduction({ verdict, minimalSet, subject }: Analysis, size: number): string {
+  if (size === 0) {
+    const none = verdict === 'verified' ? 'The proof needs no soft invariant.' : 'No soft invariant is in force.';
+    return subject.threads ? none : 'The model has no threads, so soft invariants do not apply.';
+  }
+  if (verdict !== 'verified') return 'Beside each line are its soft invariants. They do not make a proof.';
+  return `Beside each line is what holds of every thread that is about to run it${minimalSet ? ', in the minimal set' : ''}.`;
+}
+
+export function outlineSection(analysis: Analysis): Section {
+  const { subject, verdict, run, needs, proposed = [] } = analysis;
+  const isProposed = new Set(proposed);
+  const members = new Set([...(analysis.minimalSet ?? analysis.members), ...proposed]);
+  const places = new Map<string, { location: Location; here: Candidate[] }>(
+    subject.threads?.locations.map((location) => [location.name, { location, here: [] }]),
+  );
+  for (const member of members) {
+    const { location } = member;
+    if (!places.get(location.name)?.here.push(member)) places.set(location.name, { location, here: [member] });
+  }
+  const annotations: Annotation[] = [];
+  const unplaced: Markup[] = [];
+  for (const { location, here } of places.values()) {
+    const listed = bounded(here, MOST_PER_LOCATION, (member) => memberMarkup(analysis, member, isProposed.has(member)));
+    const content = html`<div class="location"><b>${location.name}</b><div>${listed}</div></div>`;
+    if (location.span) annotations.push({ span: location.span, content });
+    else if (here.length > 0) unplaced.push(content);
+  }
+  for (const { span, message } of run?.fixpoint.alarms.slice(0, MOST_ALARMS) ?? [])
+    if (span) annotations.push({ span, content: html`<p class="alarm"><b>alarm</b> ${plain(message)}</p>` });
+  const body = html`<div class="bar"><p>${introduction(analysis, members.size)}</p>
+    ${!!needs?.size && html`<label><input type="checkbox" id="reasons" checked> Why each is needed</label>`}</div>
+    ${
+      unplaced.length > 0 &&
+      html`<div class="file"><div class="line"><span></span><code><i>at no line of the source</i></code><div class="beside">${unplaced}</div></div></div>`
+    }
+    ${sourceMarkup(subject.model.sources, annotations)}`;
+  return { id: 'outline', title: verdict === 'verified' ? 'Proof outline' : 'Source', body };
+}

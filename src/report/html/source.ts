@@ -1,0 +1,59 @@
+// Lists source files line by line, with notes beside the lines, and folds the long stretches that have none.
+import type { SourceFile, Span } from '../../model/source.js';
+import { count } from '../style.js';
+import { type Content, html, type Markup } from './markup.js';
+import { lineId } from './parts.js';
+
+/** Keeps its line in view, with `content` beside it. */
+export interface Annotation {
+  readonly span: Span;
+  readonly content?: Markup;
+}
+
+const CONTEXT_LINES = 2;
+const LONGEST_UNFOLDED = 16;
+const LONGEST_LISTED = 1000;
+const LONGEST_LINE = 400;
+
+function codeOf(text: string): Markup {
+  const short = text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text;
+  const comment = short.includes('//') ? short.indexOf('//') : short.length;
+  return html`<code>${short.slice(0, comment)}${comment < short.length && html`<i>${short.slice(comment)}</i>`}</code>`;
+}
+
+function listing(sources: readonly SourceFile[], file: SourceFile, annotations: readonly Annotation[]): Markup {
+  const texts = file.text.replace(/\n$/, '').split('\n');
+  const notes = new Map<number, Content[]>();
+  for (const { span, content } of annotations)
+    if (!notes.get(span.line)?.push(content)) notes.set(span.line, [content]);
+  const rows = (first: number, last: number): Markup[] =>
+    texts.slice(first - 1, last).map((text, offset) => {
+      const line = first + offset;
+      const beside = notes.get(line)?.filter(Boolean) ?? [];
+      return html`<div class="line" id="${lineId(sources, file, line)}"><span class="number">${line}</span>${codeOf(text)}${
+        beside.length > 0 && html`<div class="beside">${beside}</div>`
+      }</div>`;
+    });
+  const stretch = (first: number, last: number): Content => {
+    const length = last - first + 1;
+    if (length <= LONGEST_UNFOLDED && notes.size > 0) return rows(first, last);
+    if (length > LONGEST_LISTED) return html`<p class="fold">Lines ${first} to ${last} are left out.</p>`;
+    return html`<details><summary class="fold">${count(length, 'line')}</summary>${rows(first, last)}</details>`;
+  };
+  const parts: Content[] = [];
+  let next = 1;
+  for (const line of [...notes.keys()].sort((a, b) => a - b)) {
+    const first = Math.max(next, line - CONTEXT_LINES);
+    parts.push(stretch(next, first - 1), rows(first, line + CONTEXT_LINES));
+    next = line + CONTEXT_LINES + 1;
+  }
+  return html`<div class="file"><h3>${file.path}</h3>${parts}${stretch(next, texts.length)}</div>`;
+}
+
+/** The files with annotations come first. */
+export function sourceMarkup(sources: readonly SourceFile[], annotations: readonly Annotation[]): Markup[] {
+  return [...new Map(sources.map((file) => [file.path, file])).values()]
+    .map((file) => ({ file, own: annotations.filter(({ span }) => span.file.path === file.path) }))
+    .sort((a, b) => Number(b.own.length > 0) - Number(a.own.length > 0))
+    .map(({ file, own }) => listing(sources, file, own));
+}
