@@ -33,15 +33,17 @@ export async function judge(text: string, effort: Effort): Promise<Judgement> {
 
 /** Bounded search, and one run with all candidates. Nothing, if there is neither a bug nor a proof. */
 export async function compare(text: string, { timeout, states, vocabulary }: Effort): Promise<Judgement | undefined> {
+  let detail = 'search did not end';
   try {
     const prover = abstractionAlone(subjectOfText(text, { vocabulary }), timeout);
     const { trace } = searchProgram(parse(text), { states }, prover.context.control.checkpoint);
+    detail = trace ? 'search found a bug' : 'search found no bug';
     const proved = prover.proves(await prover.run(allCandidates(prover.subject)));
     if (trace) return { outcome: proved ? 'unsound' : 'violated' };
     return proved ? { outcome: 'verified' } : undefined;
   } catch (error) {
     if (error instanceof InputError) return { outcome: 'rejected', detail: error.message };
-    if (error instanceof Stopped) return { outcome: 'timeout' };
+    if (error instanceof Stopped) return { outcome: 'timeout', detail };
     throw error;
   }
 }

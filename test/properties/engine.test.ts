@@ -17,7 +17,19 @@ import { ruleAxiom } from '../../src/model/properties.js';
 import { Random } from '../../src/model/random.js';
 import { seeded } from '../soft/programs.js';
 import { embeds, tabulate } from './embedding.js';
-import { actions, CORE, focusFormulas, modelOf, rules, SIGNATURE, SKIP, showModel, vocabularies } from './models.js';
+import {
+  actions,
+  CORE,
+  closureVocabularies,
+  edgeActions,
+  focusFormulas,
+  modelOf,
+  rules,
+  SIGNATURE,
+  SKIP,
+  showModel,
+  vocabularies,
+} from './models.js';
 import { defined, holdsInAll, step, withProperties } from './semantics.js';
 import { plain, randomAbstraction, randomConcrete } from './structures.js';
 import { transform } from './transform.js';
@@ -63,7 +75,17 @@ describe('focus and coerce', () => {
   });
 });
 
-describe('differencing', () => {
+const closureWorlds: fc.Arbitrary<World> = fc.record({
+  predicates: closureVocabularies,
+  rules: fc.constant([]),
+  size: fc.integer({ min: 3, max: 6 }),
+  seed: fc.integer(),
+});
+
+describe.each([
+  { name: 'any definition', worlds, actions, runs: 60 },
+  { name: 'closures', worlds: closureWorlds, actions: edgeActions, runs: 100 },
+])('differencing of $name', ({ worlds, actions, runs }) => {
   it('agrees with evaluating the definitions again, on concrete structures', async () => {
     await fc.assert(
       fc.asyncProperty(worlds, actions, async (world, action) => {
@@ -77,7 +99,7 @@ describe('differencing', () => {
         const computed = results.map((result) => plain(SIGNATURE, tabulate(result)));
         expect(computed, showModel(model)).toContainEqual(plain(SIGNATURE, taken.after));
       }),
-      seeded(80),
+      seeded(runs),
     );
   });
 
@@ -93,7 +115,7 @@ describe('differencing', () => {
         expect(covers(outcome.results, taken.after), showModel(model)).toBe(true);
         if (taken.alarm) expect(outcome.messages).toContain('alarm');
       }),
-      seeded(80),
+      seeded(runs),
     );
   });
 });

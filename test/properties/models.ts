@@ -124,6 +124,27 @@ export const actions: fc.Arbitrary<Action> = fc.oneof(
   ),
 );
 
+/** Vocabularies in which `i` stores a closure of `e`, and `j` reads one that is not stored. */
+export const closureVocabularies: fc.Arbitrary<Predicate[]> = fc
+  .tuple(fc.constantFrom(TRUE, TRUE, atom('p', 'y'), atom('p', 'a'), not(equal('y', 'b'))), fc.boolean())
+  .map(([guard, reflexive]) => {
+    const body = and(atom('e', 'x', 'y'), guard);
+    const path: Formula = { kind: 'closure', from: 'a', to: 'b', source: 'x', target: 'y', body };
+    const bodies = [reflexive ? or(equal('a', 'b'), path) : path, and(atom('q', 'b'), path), atom('i', 'a', 'a'), TRUE];
+    return [...CORE, ...DEFINED.map((each, index) => ({ ...each, definition: relationOf(bodies[index], each.arity) }))];
+  });
+
+/** Actions that insert several edges of `e`, delete several, or both. */
+export const edgeActions: fc.Arbitrary<Action> = fc
+  .tuple(
+    fc.constantFrom(FALSE, atom('f', 'a', 'b'), and(atom('f', 'a', 'b'), atom('p', 'a'))),
+    fc.constantFrom(FALSE, atom('q', 'a'), atom('f', 'b', 'a'), and(atom('p', 'a'), atom('q', 'b'))),
+  )
+  .map(([inserted, deleted]) => ({
+    ...SKIP,
+    updates: [{ predicate: 'e', ...relationOf(or(and(atom('e', 'a', 'b'), not(deleted)), inserted), 2) }],
+  }));
+
 export function modelOf(predicates: readonly Predicate[], parts: Partial<Model>): Model {
   return {
     predicates: [...BUILT_IN, ...predicates],

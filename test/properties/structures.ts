@@ -31,6 +31,7 @@ function randomRelation(size: number, arity: number, random: Random): (tuple: re
           ([from, to]) => targets[to] === from && order[from] < order[to],
           ([from, to]) => order[from] + 1 === order[to] && from !== marked,
           ([from, to]) => order[from] + 1 === order[to],
+          ([from, to]) => order[from] < order[to] && random.below(3) > 0,
           ([from, to]) => targets[from] % 2 === targets[to] % 2,
         ];
   return shapes[random.below(shapes.length)];
