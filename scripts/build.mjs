@@ -1,5 +1,6 @@
 // Generates the parsers and bundles src/ into dist/. A bundle starts much faster than a tree of modules.
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import peggy from 'peggy';
 
@@ -24,25 +25,39 @@ for (const grammar of sources.filter((file) => file.endsWith('.peggy'))) {
 
 if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
 
-const workers = sources.filter((file) => file.endsWith('-worker.ts'));
-const { metafile } = await build({
-  entryPoints: [
-    { in: 'src/cli/main.ts', out: 'softinv' },
-    { in: 'src/index.ts', out: 'index' },
-    ...workers.map((file) => ({ in: file, out: file.replace(/^.*\/|\.ts$/g, '') })),
-  ].filter((entry) => existsSync(entry.in)),
-  outdir: 'dist',
+const common = {
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
+  outdir: 'dist',
   // What every run needs is bundled. The rest is large, and loaded only when used.
   external: ['z3-solver', '@viz-js/viz', 'ora', 'write-file-atomic'],
-  alias: { 'string-width': './scripts/ascii-width.mjs' },
-  metafile: true,
   logLevel: 'warning',
+};
+
+const workers = sources.filter((file) => file.endsWith('-worker.ts'));
+await build({
+  ...common,
+  entryPoints: ['src/index.ts', ...workers].map((file) => ({ in: file, out: file.replace(/^.*\/|\.ts$/g, '') })),
+  format: 'esm',
+  splitting: true,
 });
+
+// The command line is CommonJS, because only a script can be run from V8's code cache.
+rmSync('dist/cli.cache', { force: true });
+const { metafile } = await build({
+  ...common,
+  entryPoints: { softinv: 'src/cli/launcher.ts', cli: 'src/cli/main.ts', 'warm-up': 'src/cli/warm-up.ts' },
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  supported: { 'dynamic-import': false },
+  alias: { 'string-width': './scripts/ascii-width.mjs' },
+  inject: ['./scripts/module-url.mjs'],
+  define: { 'import.meta.url': 'moduleUrl' },
+  metafile: true,
+});
+execFileSync(process.execPath, ['dist/warm-up.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
+writeFileSync('dist/softinv.js', "import './softinv.cjs';"); // TEMP
 
 const bundled = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
 const notices = [...bundled].sort().flatMap((folder) =>

@@ -6,7 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 
 export const SLOW = process.env.SOFTINV_SLOW === '1';
-export const EXECUTABLE = resolve('dist/softinv.js');
+export const EXECUTABLE = resolve('dist/softinv.cjs');
 
 export const read = (path: string) => readFileSync(path, 'utf8');
 

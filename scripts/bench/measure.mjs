@@ -25,7 +25,7 @@ function timed(command, cwd) {
 }
 
 export function runSoftinv(args) {
-  const run = timed([process.execPath, resolve('dist/softinv.js'), ...args, '--json', '--quiet']);
+  const run = timed([process.execPath, resolve('dist/softinv.cjs'), ...args, '--json', '--quiet']);
   const result = JSON.parse(run.stdout);
   if (result.error) throw new Error(`softinv ${args.join(' ')}: ${run.stderr}`);
   return { ...run, result };

@@ -1,5 +1,4 @@
-#!/usr/bin/env node
-// The executable. Node's own exit code for a crash is 1, which means `violated`, so nothing may escape.
+// Runs the command line. Node's own exit code for a crash is 1, which means `violated`, so nothing may escape.
 import { formatError, InputError } from '../index.js';
 import { errorDocument } from '../report/errors.js';
 import { commandLine } from './parser.js';
@@ -13,16 +12,17 @@ function fault(error: unknown): never {
   process.exit(EXIT.fault);
 }
 
-process.on('uncaughtException', fault);
-// A reader such as `head` may stop early. The verdict's exit code still stands.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fault(error));
+export async function main(args: readonly string[]): Promise<void> {
+  process.on('uncaughtException', fault);
+  // A reader such as `head` may stop early. The verdict's exit code still stands.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fault(error));
 
-const args = process.argv.slice(2);
-try {
-  await commandLine(args).parseAsync();
-} catch (error) {
-  if (!(error instanceof InputError)) fault(error);
-  process.stderr.write(formatError(error, textOptions(process.stderr)));
-  if (args.includes('--json')) printJson(errorDocument(error));
-  process.exitCode = EXIT.badInput;
+  try {
+    await commandLine(args).parseAsync();
+  } catch (error) {
+    if (!(error instanceof InputError)) fault(error);
+    process.stderr.write(formatError(error, textOptions(process.stderr)));
+    if (args.includes('--json')) printJson(errorDocument(error));
+    process.exitCode = EXIT.badInput;
+  }
 }

@@ -25,7 +25,7 @@ export function softinv(cwd: string, args: readonly string[], started?: (child: 
   return new Promise((resolve) => {
     const child = execFile(
       process.execPath,
-      [packageFile('dist', 'softinv.js'), ...args],
+      [packageFile('dist', 'softinv.cjs'), ...args],
       { cwd },
       (_, stdout, stderr) => resolve({ code: child.exitCode, stdout, stderr }),
     );
