@@ -1,6 +1,6 @@
 // Turns a structure into a diagram: which objects are threads or data, and which facts matter.
 import type { ThreadVocabulary } from './candidate.js';
-import { BUILT_IN, type Fact, type Model, type PlainStructure, type Predicate, SUMMARY } from './model.js';
+import { ACTIVE, BUILT_IN, type Fact, type Model, type PlainStructure, type Predicate, SUMMARY } from './model.js';
 import type { Diagram, DiagramObject, Mark } from './trace.js';
 
 const TYPE_NAME = /^is([_A-Z[]|thread$)/;
@@ -37,13 +37,14 @@ export function diagramsOf(
     new Set(model.predicates.filter(test).map(({ name }) => name));
   const types = typePredicates(model, threadType);
   const ghosts = named(({ name, ghost }) => ghost && name !== scheduled);
+  const derived = named(({ arity, definition }) => arity === 2 && definition !== undefined);
   const telling = named(({ name, abstraction }) => abstraction && !types.has(name));
   const places = new Set(locations.map(({ predicate }) => predicate));
   const isPlace = (name: string): boolean => places.has(name) || LOCATION_NAME.test(name);
   const mark = ({ predicate: name, tuple, value }: Fact): Mark => {
     const maybe = value === 0.5;
-    const noise = ghosts.has(name) || types.has(name) || (maybe && tuple.length < 2);
-    return { name, maybe, minor: noise && !isPlace(name) };
+    const noise = ghosts.has(name) || types.has(name) || derived.has(name) || (maybe && tuple.length < 2);
+    return { name, maybe, minor: noise && !isPlace(name) && name !== ACTIVE };
   };
   // An object that would be blank keeps the marks that tell it from the others.
   const identified = (marks: Mark[]): Mark[] =>
@@ -52,7 +53,9 @@ export function diagramsOf(
       : marks.map((each) => ({ ...each, minor: each.maybe || !telling.has(each.name) }));
   return (structure) => {
     const holding = structure.facts.filter(({ value }) => value !== 0);
-    const shown = holding.filter(({ predicate }) => !isBuiltIn(predicate));
+    const shown = holding.filter(({ predicate, value }) =>
+      predicate === ACTIVE ? value === 0.5 : !isBuiltIn(predicate),
+    );
     return {
       objects: structure.objects.map((name, object) => {
         const marks = shown.filter(({ tuple }) => tuple.length === 1 && tuple[0] === object).map(mark);

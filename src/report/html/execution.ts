@@ -59,7 +59,7 @@ export async function executionSection(
     <p id="failure" class="alarm" data-line="${trace.span && lineId(sources, trace.span.file, trace.span.line)}">
     <b>fails</b> ${plain(trace.failure)}${sourceLink(sources, trace.span)}</p></div>
     <div id="heap">${await stillPicture(pictures[pictures.length - 1], ghosts)}</div>
-    <div id="source" tabindex="0" role="group" aria-label="Source">${sourceMarkup(
+    <div id="source" class="card" tabindex="0" role="group" aria-label="Source">${sourceMarkup(
       sources,
       spans.map((span) => ({ span })),
     )}</div>

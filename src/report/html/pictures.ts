@@ -9,6 +9,8 @@ import { type Content, html, Markup } from './markup.js';
 /** What assets/page.js reads. */
 export interface Picture {
   readonly caption: string;
+  /** Where its threads may be, for the filter: the caption has ranges. */
+  readonly locations: readonly string[];
   /** Without the ghost fields and noise, and with them. */
   readonly plain: string;
   readonly full: string;
@@ -24,7 +26,8 @@ export interface Album {
 
 export function pictureOf({ caption, diagram }: Scene, notation: Notation): Picture {
   const dot = (ghosts: boolean): string => toDot(diagram, notation, { ghosts, mostArrows: MOST_ARROWS });
-  return { caption, plain: dot(false), full: dot(true) };
+  const names = diagram.objects.flatMap(({ marks }) => marks.flatMap(({ name }) => notation.locations.get(name) ?? []));
+  return { caption, locations: [...new Set(names)], plain: dot(false), full: dot(true) };
 }
 
 /** One picture laid out beforehand, which stays if the page may not run its script. */
@@ -35,7 +38,7 @@ export async function stillPicture({ caption, plain, full }: Picture, ghosts: bo
 }
 
 export function ghostToggle(checked: boolean): Markup {
-  return html`<label><input type="checkbox" id="ghosts" class="ghosts"${checked && html` checked`}> Ghost fields and noise</label>`;
+  return html`<label><input type="checkbox" id="ghosts"${checked && html` checked`}> Ghost fields and noise</label>`;
 }
 
 export function notationLegend(abstract: boolean): Markup {

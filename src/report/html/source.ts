@@ -11,7 +11,7 @@ export interface Annotation {
 }
 
 const CONTEXT_LINES = 2;
-const LONGEST_UNFOLDED = 16;
+const LONGEST_UNFOLDED = 24;
 const LONGEST_LISTED = 1000;
 const LONGEST_LINE = 400;
 
@@ -30,7 +30,9 @@ function listing(sources: readonly SourceFile[], file: SourceFile, annotations: 
     texts.slice(first - 1, last).map((text, offset) => {
       const line = first + offset;
       const beside = notes.get(line)?.filter(Boolean) ?? [];
-      return html`<div class="line" id="${lineId(sources, file, line)}"><span class="number">${line}</span>${codeOf(text)}${
+      // Beside a note there is no room for the spaces that align columns.
+      const code = codeOf(beside.length > 0 ? text.replaceAll(/(?<=\S)\s+/g, ' ') : text);
+      return html`<div class="line" id="${lineId(sources, file, line)}"><span class="number">${line}</span>${code}${
         beside.length > 0 && html`<div class="beside">${beside}</div>`
       }</div>`;
     });

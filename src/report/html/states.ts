@@ -58,14 +58,19 @@ export async function statesSection(
   const options = albums.map(({ title, total, pictures: { length } }) => {
     return html`<option>${title} (${length < total && `first ${grouped(length)} of `}${grouped(total)})</option>`;
   });
-  const body = html`<p>Each picture stands for many concrete states. A label is true of its object, and what is not
-    drawn is false, unless it is ghost state or noise: labels that are ½, and arrows that may point to any data value.
+  const example = analysis.subject.threads?.locations
+    .slice(0, 2)
+    .map(({ name }) => name)
+    .join(' ');
+  const body = html`<p>Each picture stands for many concrete states. What is not drawn is false, apart from ghost
+    state and noise: labels that are ½, derived arrows, and those that may point to any data value. An object with no other label
+    keeps its ghost labels, in grey.
     ${!analysis.run?.fixpoint.complete && 'The run stopped before its fixed point, so these are the ones found by then.'}
     ${missing > 0 && `To keep this file small, it leaves out ${count(missing, 'structure')}: the list says where.`}</p>
     ${notationLegend(true)}
     <div class="bar controls">
-    <label>At <select id="album">${options}</select></label>
-    <input type="search" id="filter" placeholder="Filter by caption" aria-label="Filter by caption">
+    <label>Structures at <select id="album">${options}</select></label>
+    ${example && html`<label>Threads at <input type="search" id="filter" placeholder="${example}"></label>`}
     ${ghostToggle(ghosts)}
     <span class="pager"><button type="button" id="previous">Previous</button>
     <label>Page <input type="number" id="page" min="1" value="1"> of <span id="pages">1</span></label>

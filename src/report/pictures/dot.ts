@@ -19,7 +19,7 @@ interface Arrow {
 }
 
 const SHAPES = {
-  thread: 'shape=hexagon margin=0 height=0.8',
+  thread: 'shape=hexagon margin="0.06,0" width=0.9 height=0.7',
   node: 'shape=box',
   data: 'shape=circle margin=0 width=0.45 height=0.45',
 } as const;
@@ -29,9 +29,11 @@ const BLUE = '#1d4ed8';
 const LINE_LENGTH = 16;
 const LONGEST_NAME = 60;
 const MOST_NAMES = 24;
+const ORDINARY = new RegExp(`^[\\w[][\\w[\\],:½– ]{0,${LONGEST_NAME - 1}}$`);
 
 /** Graphviz reads these labels as XML, and then still replaces `\N` and the like. */
 function inert(text: string): string {
+  if (ORDINARY.test(text)) return text;
   const characters = [...plain(text).replaceAll(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd')];
   const short = characters.length > LONGEST_NAME ? [...characters.slice(0, LONGEST_NAME), '…'] : characters;
   const escaped = short.join('').replaceAll(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -44,30 +46,36 @@ function lines(names: readonly string[], length = LINE_LENGTH): string[] {
   const listed =
     names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES), `${names.length - MOST_NAMES} more`] : names;
   // A long list is kept about as wide as it is high.
-  const room = Math.max(length, 2 * Math.sqrt(listed.join(', ').length));
-  const filled: string[][] = [];
+  const room = Math.max(length, 2.6 * Math.sqrt(listed.join(', ').length));
+  const filled: string[] = [];
+  let used = Infinity;
   for (const name of listed) {
-    const last = filled.at(-1);
-    if (last && [...last, name].join(', ').length <= room) last.push(name);
-    else filled.push([name]);
+    used += name.length + 2;
+    if (used <= room) filled[filled.length - 1] += `, ${inert(name)}`;
+    else {
+      filled.push(inert(name));
+      used = name.length;
+    }
   }
-  return filled.map((line) => line.map(inert).join(', '));
+  return filled;
 }
 
 function colored(color: string, text: string): string {
   return `<font color="${color}">${text}</font>`;
 }
 
-function markLines(marks: readonly Mark[], { variables }: Notation): string[] {
-  const named = (test: (mark: Mark) => boolean): string[] => marks.filter(test).map(({ name }) => name);
-  const vague = named(({ maybe }) => maybe);
+function markLines(marks: readonly Mark[], { variables, ghosts }: Notation): string[] {
+  const kindOf = ({ name, maybe, minor }: Mark): string => {
+    if (maybe) return 'vague';
+    if (minor || ghosts.has(name)) return 'ghost';
+    return variables.has(name) ? 'variable' : 'fact';
+  };
+  const listed = (kind: string, suffix = ''): string[] =>
+    lines(marks.filter((mark) => kindOf(mark) === kind).map(({ name }) => name + suffix));
   return [
-    ...lines(named(({ name, maybe, minor }) => !maybe && !minor && variables.has(name))).map((line) =>
-      colored(BLUE, `<b>${line}</b>`),
-    ),
-    ...lines(named(({ name, maybe, minor }) => !maybe && !minor && !variables.has(name))),
-    ...lines(named(({ maybe, minor }) => !maybe && minor)).map((line) => colored(GREY, line)),
-    ...lines(vague.map((name) => `${name}: ½`)).map((line) => colored(GREY, line)),
+    ...listed('variable').map((line) => colored(BLUE, `<b>${line}</b>`)),
+    ...listed('fact'),
+    ...[...listed('ghost'), ...listed('vague', ': ½')].map((line) => colored(GREY, line)),
   ];
 }
 
@@ -76,6 +84,12 @@ function locationLines(marks: readonly Mark[], notation: Notation): string[] {
   if (places.length === 0) return [];
   const list = lines(locationList(places, notation), LINE_LENGTH / 2).join(',<br/>');
   return [`at[${list}]${places.some(({ maybe }) => maybe) ? ': ½' : ''}`];
+}
+
+/** Keeps the threads of an execution in one order, so that they stay in place from step to step. */
+function threadOrder(objects: Diagram['objects']): string[] {
+  const threads = objects.flatMap(({ name, shape }, index) => (shape === 'thread' && name !== '' ? `o${index}` : []));
+  return threads.length > 1 ? [`{ rank=same; ${threads.join(' -> ')} [style=invis] }`] : [];
 }
 
 function objectStatement(object: DiagramObject, index: number, notation: Notation): string {
@@ -116,7 +130,7 @@ function arrowStatement({ from, to, maybe, marks }: Arrow, objects: Diagram['obj
   const attributes = [
     `label=<${label.join('<br/>')}>`,
     ...(maybe ? ['style=dotted'] : []),
-    ...(faint ? [`color="${GREY}" fontcolor="${GREY}"`] : []),
+    faint ? `color="${GREY}" fontcolor="${GREY}"` : 'weight=4',
   ];
   return `o${from} -> o${to} [${attributes.join(' ')}]`;
 }
@@ -141,6 +155,7 @@ export function toDot(diagram: Diagram, notation: Notation, { ghosts, mostArrows
     'edge [fontname=Helvetica fontsize=11 arrowsize=0.7 penwidth=1.1]',
     ...(title.length > 0 ? [`label=<${title.join('<br/>')}>`] : []),
     ...objects.flatMap((object, index) => (isDrawn(object, index) ? objectStatement(object, index, notation) : [])),
+    ...threadOrder(objects),
     ...arrows.slice(0, mostArrows).map((arrow) => arrowStatement(arrow, objects)),
   ];
   return `digraph state {\n${statements.map((statement) => `  ${statement}\n`).join('')}}\n`;

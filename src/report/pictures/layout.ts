@@ -9,6 +9,9 @@ export async function layOut(graphs: readonly string[]): Promise<string[]> {
   const viz = await instance();
   return graphs.map((dot) => {
     const svg = viz.renderString(dot, { format: 'svg' });
-    return svg.slice(svg.indexOf('<svg')).replaceAll(/^(<!--.*-->|<title>.*<\/title>)\n/gm, '');
+    const element = svg.slice(svg.indexOf('<svg')).replaceAll(/^(<!--.*-->|<title>.*<\/title>)\n/gm, '');
+    // Graphviz's own dots are too sparse to follow.
+    const dotted = element.replaceAll('stroke-dasharray="1,5"', 'stroke-dasharray="2,3"');
+    return dotted.replace('>', '>\n<title>A state of the model: its threads and its heap</title>');
   });
 }

@@ -7,15 +7,17 @@ export interface Notation {
   readonly locations: ReadonlyMap<string, string>;
   /** The shared variables, which label the object that they point to. */
   readonly variables: ReadonlySet<string>;
+  readonly ghosts: ReadonlySet<string>;
 }
 
 export function notationOf({ model, threads }: Subject): Notation {
   const pointers = model.predicates.filter(
-    ({ properties, definition }) => !definition && properties.includes('unique'),
+    ({ name, properties, definition }) => name !== threads?.scheduled && !definition && properties.includes('unique'),
   );
   return {
     locations: new Map(threads?.locations.map(({ predicate, name }) => [predicate, name])),
     variables: new Set(pointers.map(({ name }) => name)),
+    ghosts: new Set(model.predicates.filter(({ ghost }) => ghost).map(({ name }) => name)),
   };
 }
 
@@ -36,6 +38,5 @@ export function withRanges(names: readonly string[]): string[] {
 /** The locations that the marks allow, as a short list. */
 export function locationList(marks: readonly Mark[], { locations }: Notation): string[] {
   const marked = new Set(marks.map(({ name }) => name));
-  const names = [...locations].filter(([predicate]) => marked.has(predicate)).map(([, name]) => name);
-  return names.length > 3 && names.length === locations.size ? ['any location'] : withRanges(names);
+  return withRanges([...locations].filter(([predicate]) => marked.has(predicate)).map(([, name]) => name));
 }

@@ -2,7 +2,7 @@
 import { type Candidate, candidateName } from '../../model/candidate.js';
 import { interleavingNode } from '../../model/cfg.js';
 import { diagramsOf } from '../../model/diagram.js';
-import type { Diagram, Mark, Trace } from '../../model/trace.js';
+import type { Diagram, DiagramObject, Mark, Trace } from '../../model/trace.js';
 import type { Run } from '../../synthesis/prover.js';
 import type { Subject } from '../../synthesis/subject/subject.js';
 import { count, plain } from '../style.js';
@@ -38,10 +38,7 @@ export function traceScenes({ initialHeap, steps }: Trace): Scene[] {
 
 function describe({ objects }: Diagram, notation: Notation): string {
   const threads = objects.filter(({ shape }) => shape === 'thread');
-  const places = locationList(
-    threads.flatMap(({ marks }) => marks),
-    notation,
-  );
+  const places = threads.map(({ marks }) => locationList(marks, notation).join(', ')).filter((list) => list !== '');
   const nodes = objects.filter(({ shape }) => shape === 'node');
   const summaries = nodes.filter(({ summary }) => summary).length;
   const kinds = [
@@ -49,7 +46,7 @@ function describe({ objects }: Diagram, notation: Notation): string {
     ...(summaries > 0 ? [count(summaries, 'summary node')] : []),
   ];
   const heap = kinds.join(' and ') || 'no nodes';
-  return plain(places.length > 0 ? `${heap}; threads at ${places.join(', ')}` : heap);
+  return plain(places.length > 0 ? `${heap}; threads at ${places.join(' · ')}` : heap);
 }
 
 function unknownMarks(members: readonly Candidate[]): Mark[] {
@@ -87,12 +84,21 @@ export function galleries(subject: Subject, { model, fixpoint }: Run): Gallery[]
     .sort((a, b) => Number(b.interleaving) - Number(a.interleaving));
 }
 
+/** At an alarm, what is not known of a single thread is no noise: it is the likely cause. */
+function withDoubts(object: DiagramObject): DiagramObject {
+  if (object.shape !== 'thread' || object.summary) return object;
+  return { ...object, marks: object.marks.map((mark) => ({ ...mark, minor: mark.minor && !mark.maybe })) };
+}
+
 /** For each alarm, the structure at its node in which it may be raised. */
 export function alarmScenes(subject: Subject, { model, fixpoint }: Run, most: number): Scene[] {
   const draw = diagramsOf(model, subject.threads);
   const notation = notationOf(subject);
-  return fixpoint.alarms.slice(0, most).map(({ node, message, step }) => ({
-    ...abstractScene(draw(fixpoint.structureOf(step.from)), [], notation),
-    caption: plain(`“${message}” at ${node}`),
-  }));
+  return fixpoint.alarms.slice(0, most).map(({ node, message, step }) => {
+    const { diagram } = abstractScene(draw(fixpoint.structureOf(step.from)), [], notation);
+    return {
+      caption: plain(`“${message}” at ${node}`),
+      diagram: { ...diagram, objects: diagram.objects.map(withDoubts) },
+    };
+  });
 }

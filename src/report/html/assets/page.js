@@ -97,17 +97,19 @@ function startStepper({ pictures }, paint) {
 
 function startGallery(albums, paint) {
   let page = 1;
-  const show = (wanted) => {
+  const show = (number) => {
     const { noun, total, pictures } = albums[byId('album').selectedIndex];
-    const filter = byId('filter').value.trim().toLowerCase();
-    const matches = [...pictures.keys()].filter((index) => pictures[index].caption.toLowerCase().includes(filter));
+    const wanted = byId('filter')?.value.match(/[^\s,]+/g) ?? [];
+    const matches = [...pictures.keys()].filter((index) =>
+      wanted.every((name) => pictures[index].locations.includes(name)),
+    );
     const pages = Math.max(1, Math.ceil(matches.length / PAGE_SIZE));
-    page = clamp(wanted, 1, pages);
+    page = clamp(number, 1, pages);
     Object.assign(byId('page'), { value: page, max: pages });
     byId('pages').textContent = grouped(pages);
     enable('previous', page > 1);
     enable('next', page < pages);
-    const matching = filter ? `${grouped(matches.length)} of ${grouped(pictures.length)} match. ` : '';
+    const matching = wanted.length > 0 ? `${grouped(matches.length)} of ${grouped(pictures.length)} match. ` : '';
     const cut =
       pictures.length < total ? `This file has the first ${grouped(pictures.length)} of ${grouped(total)}.` : '';
     byId('shown').textContent = matching + cut;
@@ -115,7 +117,7 @@ function startGallery(albums, paint) {
     byId('gallery').replaceChildren(...visible.map((index) => paint(pictures[index], `${noun} ${index + 1}`)));
   };
   byId('album').addEventListener('change', () => show(1));
-  byId('filter').addEventListener('input', () => show(1));
+  byId('filter')?.addEventListener('input', () => show(1));
   byId('ghosts').addEventListener('change', () => show(page));
   byId('page').addEventListener('change', () => show(Math.trunc(byId('page').valueAsNumber) || 1));
   byId('previous').addEventListener('click', () => show(page - 1));
