@@ -6,6 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { check, exportToTvla, load } from '../../src/index.js';
 import { type Candidate, candidateName } from '../../src/model/candidate.js';
 import { Random } from '../../src/model/random.js';
+import { WIDEST_VOCABULARY } from '../../src/soft/compile/widths.js';
 import type { Subject } from '../../src/synthesis/subject/subject.js';
 import { seeded } from '../soft/programs.js';
 import { expectCoverage } from './coverage.js';
@@ -37,6 +38,22 @@ describe('the fixed point of a random program', () => {
     );
   });
 });
+
+// Random programs seldom get far enough to fill the specification's list and empty it again.
+describe.runIf(process.env.SOFTINV_SLOW).each(['treiber', 'coarse_stack', 'variants/atomic_queue'])(
+  'the fixed point of %s',
+  (name) => {
+    it.each(Array.from({ length: WIDEST_VOCABULARY }, (_, width) => width))(
+      'is sound at width %i',
+      async (vocabulary) => {
+        const subject = subjectOfText(readFileSync(`models/${name}.soft`, 'utf8'), { vocabulary });
+        const members = allCandidates(subject);
+        const { fixpoint } = await abstractionAlone(subject).run(members, { afterAlarm: Infinity });
+        for (let seed = 0; seed < 10; seed++) expectCoverage(subject, fixpoint, members, new Random(seed));
+      },
+    );
+  },
+);
 
 describe('a restart without some soft invariants', () => {
   const bundled = ['inc', 'treiber'].map((name) => readFileSync(`models/${name}.soft`, 'utf8'));
