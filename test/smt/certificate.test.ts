@@ -180,6 +180,12 @@ describe('other abstractions', () => {
     expect(obligations.filter(({ name }) => name.endsWith('_inside'))).toHaveLength(1);
   });
 
+  it.each(['atomic_stack', 'atomic_queue'])('proves what the fine vocabulary assumes of %s', async (name) => {
+    const { reason, invariant } = await certifyText(textOf(`variants/${name}`), { vocabulary: 2 });
+    expect(reason).toBeUndefined();
+    expect(invariant).toContain('snext leads towards each later node');
+  });
+
   it('certifies a restricted program', async () => {
     const program = restrictInterleaving(parse(textOf('inc')));
     const compiled = compileProgram(program, { vocabulary: 0, collapse: true, mentioned: [] });

@@ -51,5 +51,39 @@ export function background(state: State): Universal[] {
       }),
     );
   }
-  return facts;
+  return [...facts, ...fineFacts(state)];
+}
+
+/** What only the fine vocabularies take for granted. */
+function fineFacts(state: State): Universal[] {
+  const { script, compiled } = state.world;
+  const { first, last, next, listed, removed } = compiled.cells.specification ?? {};
+  if (!first || !last || !next || !listed || !removed) return [];
+  const isListed = (node: Term): Term => and(state.isAllocated(node), state.read(listed, node));
+  const front = state.read(first);
+  return [
+    script.universal('taken', 'no two threads have removed the same node', ['Thread', 'Thread'], (one, other) =>
+      implies(
+        and(state.isSet(removed, one), equal(state.read(removed, one), state.read(removed, other))),
+        equal(one, other),
+      ),
+    ),
+    // That the list has no stray parts is not inductive by itself. It follows from these two.
+    script.universal('ends', `the list runs from ${first.name} to ${last.name}`, ['Node'], (node) => {
+      const successor = state.read(next, node);
+      const goesOn = and(state.isSet(next, node), isListed(successor), not(equal(successor, front)));
+      const ends = and(not(state.isSet(next, node)), equal(node, state.read(last)));
+      return implies(
+        isListed(node),
+        and(isListed(front), or(equal(node, front), state.precedes(front, node)), or(goesOn, ends)),
+      );
+    }),
+    script.universal('connected', `${next.name} leads towards each later node`, ['Node', 'Node'], (one, other) => {
+      const successor = state.read(next, one);
+      return implies(
+        and(isListed(one), isListed(other), state.precedes(one, other)),
+        and(state.isSet(next, one), or(equal(successor, other), state.precedes(successor, other))),
+      );
+    }),
+  ];
 }

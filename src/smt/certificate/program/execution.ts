@@ -251,11 +251,8 @@ export class Execution {
       list?.checkReturn(value);
     }
     const removes = this.body.some(({ kind }) => kind === 'remove');
-    const ghosts = [
-      cells.specification?.done,
-      removes && cells.specification?.result,
-      cells.argumentCopies.get(operation),
-    ];
+    const { done, result: taken, removed } = cells.specification ?? {};
+    const ghosts = [done, ...(removes ? [taken, removed] : []), cells.argumentCopies.get(operation)];
     for (const cell of [...operation.locals.map((local) => cells.of(local)), ...ghosts]) if (cell) machine.clear(cell);
     this.moveTo(IDLE);
   }

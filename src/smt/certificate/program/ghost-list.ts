@@ -43,13 +43,14 @@ export class GhostList {
       machine.write(first, node, undefined, empty);
       machine.write(last, node);
     }
+    machine.state = machine.state.ranked(machine.guard, node, this.kind === 'stack' ? 'first' : 'last');
     machine.write(value, argument, node);
     machine.write(listed, 'true', node);
   }
 
   remove(): void {
     const { machine } = this;
-    const { first, last, next, value, listed, retired, result, sawEmpty } = this.cells;
+    const { first, last, next, value, listed, retired, removed, result, sawEmpty } = this.cells;
     this.linearize();
     const node = machine.read(first);
     machine.failIf(machine.isNull(node), `it removes from an empty ${this.kind}`);
@@ -60,6 +61,7 @@ export class GhostList {
     if (sawEmpty) machine.writeInEveryThread(sawEmpty, 'true', machine.isNull(rest));
     for (const cell of [next, value, listed]) machine.clear(cell, node);
     if (retired) machine.write(retired, 'true', node);
+    if (removed) machine.write(removed, node);
   }
 
   checkReturn(value: Term | undefined): void {

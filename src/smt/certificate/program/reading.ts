@@ -26,7 +26,8 @@ function threadPredicate(predicate: ThreadPredicate, state: State, thread: Term)
   if (predicate.kind === 'via') return and(isSet, state.isSet(predicate.field, a));
   const b = state.read(predicate.b, thread);
   if (predicate.kind === 'same') return and(isSet, equal(a, b));
-  return and(isSet, state.isSet(predicate.b, thread), equal(state.read(predicate.field, a), b));
+  const links = and(isSet, equal(state.read(predicate.field, a), b));
+  return predicate.kind === 'eq' ? links : and(links, state.isSet(predicate.b, thread));
 }
 
 export class ProgramReading implements Reading {

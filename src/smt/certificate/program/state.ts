@@ -8,6 +8,12 @@ import { and, apply, type Binding, distinct, equal, ite, not, or, type Sort, typ
 /** A cell, a thread's location, or whether a node has been allocated as some struct. */
 type Slot = Cell | 'location' | { readonly struct: string };
 
+const ORDER = 'precedes';
+const PAIR: readonly Binding[] = [
+  ['x', 'Node'],
+  ['y', 'Node'],
+];
+
 export function sortOf({ type }: Pick<Cell, 'type'>): Sort {
   if (type.kind === 'data') return 'Data';
   return type.kind === 'bool' || type.kind === 'lock' ? 'Bool' : 'Node';
@@ -66,7 +72,7 @@ export class World {
   }
 
   arbitraryState(): State {
-    return this.state((slot) => {
+    return this.state(this.script.declare(ORDER, 'Bool', ['Node', 'Node']), (slot) => {
       const { name, domain, range } = signature(slot);
       return this.script.declare(name, range, domain);
     });
@@ -75,16 +81,16 @@ export class World {
   /** Before `init`: every thread is idle, nothing is allocated, and the specification is empty. */
   blankState(): State {
     const sawEmpty = this.compiled.cells.specification?.sawEmpty;
-    return this.state((slot) => {
+    return this.state(this.script.define(ORDER, 'Bool', 'false', PAIR), (slot) => {
       const { name, domain, range } = signature(slot);
       const value = slot === 'location' ? this.location(IDLE) : slot === sawEmpty ? 'true' : this.blank(range);
       return this.script.define(name, range, value, parameters(domain));
     });
   }
 
-  private state(symbolOf: (slot: Slot) => string): State {
+  private state(order: string, symbolOf: (slot: Slot) => string): State {
     const slots: Slot[] = ['location', ...this.structs, ...this.compiled.cells.all];
-    return new State(this, new Map(slots.map((slot) => [slot, symbolOf(slot)])));
+    return new State(this, new Map(slots.map((slot) => [slot, symbolOf(slot)])), order);
   }
 }
 
@@ -94,6 +100,7 @@ export class State {
   constructor(
     readonly world: World,
     private readonly symbols: ReadonlyMap<Slot, string>,
+    private readonly order: string,
   ) {}
 
   /** `holder` is the thread of a local or the node of a field. A global ignores it. */
@@ -119,6 +126,19 @@ export class State {
     const [happens, old] = [and(guard, there), this.read(slot, 'x')];
     const body = range === 'Bool' ? or(and(happens, value), and(not(happens), old)) : ite(happens, value, old);
     const symbol = this.world.script.define(name, range, body, parameters(domain));
-    return new State(this.world, new Map(this.symbols).set(slot, symbol));
+    return new State(this.world, new Map(this.symbols).set(slot, symbol), this.order);
+  }
+
+  /** Of two listed nodes, that the first will be removed earlier. No instruction reads this ghost. */
+  precedes(one: Term, other: Term): Term {
+    return apply(this.order, one, other);
+  }
+
+  /** The state in which, if `guard` holds, the node precedes or follows all others. */
+  ranked(guard: Term, node: Term, place: 'first' | 'last'): State {
+    const [isFormer, isLatter] = ['x', 'y'].map((variable) => and(guard, equal(variable, node)));
+    const [gains, loses] = place === 'first' ? [isFormer, isLatter] : [isLatter, isFormer];
+    const body = and(not(loses), or(gains, this.precedes('x', 'y')));
+    return new State(this.world, this.symbols, this.world.script.define(ORDER, 'Bool', body, PAIR));
   }
 }
