@@ -13,6 +13,7 @@ export type * from './report/experiments/document.js';
 export { experimentCsv, experimentMarkdown } from './report/experiments/paper-tables.js';
 export { sweepPlot } from './report/experiments/plot.js';
 export { sweepCsv } from './report/experiments/sweep.js';
+export type { PictureOptions } from './report/pictures/files.js';
 export type { TextOptions } from './report/style.js';
 export type { Verdict } from './synthesis/analysis.js';
 export type { Phase, Progress } from './synthesis/context.js';

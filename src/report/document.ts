@@ -20,6 +20,8 @@ export interface OutlineEntry {
   readonly name: string;
   readonly location: string;
   readonly words: string;
+  /** False if the run found it to be 1/2 or 0 in some state. */
+  readonly holds: boolean;
   /** The alarm that returns without it. */
   readonly neededFor?: AlarmReport;
 }

@@ -95,6 +95,7 @@ export function toDocument(analysis: Analysis, stats: boolean): ResultDocument {
         name: candidateName(member),
         location: member.location.name,
         words,
+        holds: !run?.fixpoint.decays.has(member),
         neededFor: alarm && alarmReport(alarm),
       };
     }),

@@ -20,7 +20,7 @@ function alarmText({ node, message, span }: Alarm): string {
 
 /** Each location with its source line, and under it what holds of every thread there. */
 function outline(
-  { subject, needs }: Analysis,
+  { subject, needs, run }: Analysis,
   members: readonly Candidate[],
   reasons: boolean,
   colors: Colors,
@@ -29,10 +29,11 @@ function outline(
   return members.flatMap((member, index) => {
     const { name, span } = member.location;
     const heading = `${colors.bold(name)}${span ? `  ${colors.dim(`${span.line} |`)} ${plain(sourceLine(span)).replaceAll(/\s+/g, ' ')}` : ''}`;
+    const caveat = run?.fixpoint.decays.has(member) ? colors.yellow(' (does not hold in every state)') : '';
     const alarm = reasons ? needs?.get(member) : undefined;
     return [
       ...(members[index - 1]?.location.name === name ? [] : [heading]),
-      `  ${colors.cyan(candidateName(member).padEnd(width))}  ${candidateWords(member, subject.model.predicates)}`,
+      `  ${colors.cyan(candidateName(member).padEnd(width))}  ${candidateWords(member, subject.model.predicates)}${caveat}`,
       ...(alarm ? [colors.dim(`      without it: ${alarmText(alarm)}`)] : []),
     ];
   });

@@ -4,7 +4,7 @@ import type { History, Trace } from '../model/trace.js';
 import { excerpt } from './errors.js';
 import { type Colors, count, plain, widest } from './style.js';
 
-const DIAGNOSES: Record<History['diagnosis'], string> = {
+export const DIAGNOSES: Record<History['diagnosis'], string> = {
   'no-order': 'No sequential order explains this history: the algorithm is not linearizable.',
   marks: 'A sequential order explains this history, so only the marks do not fit: check where they stand.',
 };
@@ -41,7 +41,7 @@ export function traceLines(trace: Trace, colors: Colors, width: number): string[
   if (trace.span) lines.push(...excerpt(trace.span, colors));
   if (!history) return lines;
   const events = history.events.map(
-    ({ thread, kind, text }) => `  ${paint(thread, `${thread} ${kind.padEnd(6)} ${text}`)}`,
+    ({ thread, kind, text }) => `  ${paint(thread, `${thread} ${kind === 'call' ? 'calls ' : ''}${text}`)}`,
   );
   return [...lines, '', 'History:', ...events, DIAGNOSES[history.diagnosis]];
 }

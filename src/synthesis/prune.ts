@@ -60,6 +60,9 @@ class Pruning {
 function inOrderOfDropping(run: Run, prover: Prover, samples: Samples): Candidate[][] {
   const { decays } = run.fixpoint;
   const groups = new Map<string, Candidate[]>([['decayed', []]]);
+  // Predicates that are declared early are the simple ones, which make the more readable conditions.
+  const rank = ({ condition }: Candidate): number =>
+    condition ? (prover.subject.threads?.predicates.indexOf(condition.predicate) ?? 0) : 0;
   const ordered = byLocation(run.members, prover.subject.threads).reverse();
   for (const conditional of [true, false]) {
     for (const member of ordered.filter(({ condition }) => (condition !== undefined) === conditional)) {
@@ -70,7 +73,7 @@ function inOrderOfDropping(run: Run, prover: Prover, samples: Samples): Candidat
   return [...groups].map(([key, group]) => {
     if (key === 'decayed') return group;
     const strengths = new Map(group.map((member) => [member, samples.strength(member)]));
-    return group.sort((a, b) => (strengths.get(a) ?? 0) - (strengths.get(b) ?? 0));
+    return group.sort((a, b) => rank(b) - rank(a) || (strengths.get(a) ?? 0) - (strengths.get(b) ?? 0));
   });
 }
 

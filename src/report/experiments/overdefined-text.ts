@@ -7,7 +7,7 @@ import { grouped, type Table, textTable } from './table.js';
 
 const DEFAULT_WIDTH = 100;
 
-function costTable(costs: readonly Cost[]): Table {
+export function costTable(costs: readonly Cost[]): Table {
   return {
     header: ['Set', 'Soft invariants', 'States', 'Stored', 'Seconds', 'Peak MB', ''],
     rows: costs.map(({ set, size, states, storedStates, seconds, peakMegabytes, proves }) => [

@@ -1,10 +1,11 @@
 // A failing execution to step through: its steps by thread, the heap, the source, and the history of calls.
 import type { SourceFile, Span } from '../../model/source.js';
-import type { History, Trace } from '../../model/trace.js';
+import type { Trace } from '../../model/trace.js';
 import type { Subject } from '../../synthesis/subject/subject.js';
 import { notationOf } from '../pictures/notation.js';
 import { traceScenes } from '../pictures/scenes.js';
 import { count, plain } from '../style.js';
+import { DIAGNOSES } from '../trace-text.js';
 import { type Content, html, type Markup } from './markup.js';
 import { lineId, type Section, sourceLink } from './parts.js';
 import { type Album, ghostToggle, notationLegend, pictureOf, stillPicture } from './pictures.js';
@@ -12,11 +13,6 @@ import { sourceMarkup } from './source.js';
 
 /** As in assets/pictures.css. */
 const THREAD_COLORS = 5;
-
-const DIAGNOSES: Record<History['diagnosis'], string> = {
-  'no-order': 'No sequential order of these operations explains what they return: the algorithm is not linearizable.',
-  marks: 'A sequential order explains what these operations return, so only the linearization marks do not fit.',
-};
 
 function threadsOf({ steps }: Trace): string[] {
   return [...new Set(steps.map(({ thread }) => thread))];
@@ -73,7 +69,7 @@ export function historySection(trace: Trace): Section | undefined {
   const threads = threadsOf(trace);
   const rows = events.map(
     ({ thread, kind, text }) =>
-      html`<li class="${colorOf(thread, threads)}"><div class="lane"><b>${thread}</b> <span class="note">${kind}</span> <code>${plain(text)}</code></div></li>`,
+      html`<li class="${colorOf(thread, threads)}"><div class="lane"><b>${thread}</b> <span class="note">${kind === 'call' && 'calls'}</span> <code>${plain(text)}</code></div></li>`,
   );
   return {
     id: 'history',

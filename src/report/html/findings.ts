@@ -1,8 +1,10 @@
 // The sections that list what a command found on its way: dropped members, rounds, costs and obligations.
+
 import { candidateWords } from '../../model/candidate.js';
 import type { Edge } from '../../model/model.js';
 import type { SourceFile } from '../../model/source.js';
 import type { Analysis, Refinement } from '../../synthesis/analysis.js';
+import { costTable } from '../experiments/overdefined-text.js';
 import { sweepTable } from '../experiments/sweep.js';
 import { droppedReason } from '../json.js';
 import { count, plain } from '../style.js';
@@ -62,18 +64,7 @@ export function refinementSection({ refinements = [], subject }: Analysis): Sect
 
 export function costSection({ costs, sweep }: Analysis): Section | undefined {
   if (!costs) return undefined;
-  const table = figureTable('Costs', {
-    header: ['Set', 'Sufficient', 'Soft invariants', 'States', 'Stored', 'Seconds', 'Peak MB'],
-    rows: costs.map((cost) => [
-      cost.set,
-      cost.proves ? 'yes' : 'no: measured up to its first alarm',
-      cost.size,
-      cost.states,
-      cost.storedStates,
-      { figure: cost.seconds.toFixed(2) },
-      Math.round(cost.peakMegabytes),
-    ]),
-  });
+  const table = figureTable('Costs', costTable(costs));
   const body = html`<p>One run of the abstraction with each set, in a fresh process.</p>${table}
     ${sweep && html`<p>Random supersets of the minimal set, as median (least-most).</p>${figureTable('Sweep', sweepTable(sweep))}`}`;
   return { id: 'costs', title: 'Costs', body };

@@ -91,7 +91,9 @@ function nodeDeclarations(cells: Cells, { fine }: Scheme): Declarations {
     predicates.push(
       instrumentation(
         differs(field, ghost),
-        and(listed, exists(['u'], or(and(real, not(ideal)), and(not(real), ideal)))), fine),
+        and(listed, exists(['u'], or(and(real, not(ideal)), and(not(real), ideal)))),
+        fine,
+      ),
     );
     const twins = [[real, ideal], [field, ghost].map((cell) => atom(fieldIsSet(cell), 'v'))];
     for (const [from, to] of twins.flatMap(([a, b]) => [

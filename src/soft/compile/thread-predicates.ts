@@ -94,7 +94,7 @@ export function wordsOf(predicate: ThreadPredicate, cells: Cells): readonly [str
       const place = `${a}.${field.label}`;
       return isFlag(field)
         ? [`${place} is true`, `${place} is not true`]
-        : [`${place} is not null`, `${place} is null`];
+        : [`${place} is not null`, `${a} or ${place} is null`];
     }
   }
 }
