@@ -57,7 +57,6 @@ const { metafile } = await build({
   metafile: true,
 });
 execFileSync(process.execPath, ['dist/warm-up.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
-writeFileSync('dist/softinv.js', "import './softinv.cjs';"); // TEMP
 
 const bundled = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
 const notices = [...bundled].sort().flatMap((folder) =>

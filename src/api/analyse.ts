@@ -35,7 +35,7 @@ export async function analyse<T extends Finding>(
       work: context.counters,
     };
   } finally {
-    await context.solver.close();
+    await context.close();
   }
 }
 

@@ -36,7 +36,9 @@ export function toResult(analysis: Analysis, stats: boolean): Result {
     certificateFiles: () =>
       certificate && certificate.obligations.length > 0
         ? Object.fromEntries([
-            ...certificate.obligations.map(({ name, text }) => [`${name}.smt2`, text]),
+            ...certificate.obligations
+              .filter(({ text }) => text !== '')
+              .map(({ name, text }) => [`${name}.smt2`, text]),
             ['invariant.txt', certificate.invariant],
           ])
         : {},

@@ -39,7 +39,7 @@ export const OUTPUT_OPTIONS = {
 export const ANALYSIS_OPTIONS = {
   timeout: number(ANALYSIS, 'Stop after this many seconds, with what is known'),
   triage: flag(ANALYSIS, '--no-triage lists the alarms without looking for a real bug'),
-  jobs: number(ANALYSIS, 'Worker threads for independent runs (default: 1)'),
+  jobs: number(ANALYSIS, 'Z3 workers for the obligations of certify (default: 1)'),
   stats: flag(OUTPUT, "Add the engine's counters to the JSON"),
 } as const satisfies Record<string, Options>;
 

@@ -16,7 +16,8 @@ export async function certify(prover: Prover): Promise<Finding> {
     return { ...found, verdict: 'unknown', reason: `not certified: ${found.reason ?? 'stopped'}` };
 
   const { certifyModel, certifyProgram } = await import('../smt/certificate/certify.js');
-  const { solver, control } = context;
+  const { control } = context;
+  const solvers = context.solvers();
   const invariant = {
     members: run.members.filter(({ written }) => !written),
     structuresAt: (node: string) => run.fixpoint.structuresAt(node),
@@ -25,8 +26,8 @@ export async function certify(prover: Prover): Promise<Finding> {
     context.report({ detail: `${done} of ${total} obligations` });
   const certificate = await context.during('certification', () =>
     subject.soft
-      ? certifyProgram(subject.soft.compiled, invariant, { threads: options.threads }, solver, control, onProgress)
-      : certifyModel(run.model, subject.threads, invariant, solver, control, onProgress),
+      ? certifyProgram(subject.soft.compiled, invariant, { threads: options.threads }, solvers, control, onProgress)
+      : certifyModel(run.model, invariant, solvers, control, onProgress),
   );
   context.counters.solverCalls += certificate.obligations.length;
   if (certificate.certified) return { ...found, certificate };

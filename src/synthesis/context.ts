@@ -1,4 +1,5 @@
 // What the phases of one command share: the clock, the solver, the counters and the progress report.
+import { availableParallelism } from 'node:os';
 import { type Counters, newCounters } from '../abstraction/engine.js';
 import { Control } from '../model/control.js';
 import { InputError } from '../model/source.js';
@@ -23,7 +24,7 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** `false` leaves alarms unclassified: no sampling, search or Z3, so the verdict is never `violated`. */
   readonly triage?: boolean;
-  /** Worker threads for independent runs. The result does not depend on it. */
+  /** How many Z3 workers prove a certificate's obligations. The result does not depend on it. */
   readonly jobs?: number;
 }
 
@@ -36,6 +37,7 @@ export class Context {
   readonly triage: boolean;
   round = 0;
   private states = 0;
+  private readonly spareSolvers: Solver[] = [];
   private readonly phases: Phase[] = [];
   private since = 0;
 
@@ -56,6 +58,17 @@ export class Context {
       this.charge();
       this.phases.pop();
     }
+  }
+
+  /** As many solvers as there are jobs. */
+  solvers(): Solver[] {
+    const jobs = Math.min(this.options.jobs ?? 1, availableParallelism());
+    while (this.spareSolvers.length + 1 < jobs) this.spareSolvers.push(new Solver());
+    return [this.solver, ...this.spareSolvers];
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.solver, ...this.spareSolvers].map((solver) => solver.close()));
   }
 
   /** One question to Z3. */

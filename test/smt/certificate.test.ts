@@ -44,7 +44,7 @@ async function bundledProof(name: string): Promise<{ compiled: Compiled; invaria
 }
 
 function certify(compiled: Compiled, invariant: Invariant, threads?: number): Promise<Certificate> {
-  return certifyProgram(compiled, invariant, { threads }, solver, new Control());
+  return certifyProgram(compiled, invariant, { threads }, [solver], new Control());
 }
 
 async function certifyText(text: string, options: Partial<CompileOptions> = {}): Promise<Certificate> {
@@ -53,7 +53,7 @@ async function certifyText(text: string, options: Partial<CompileOptions> = {}):
 }
 
 async function certifyTvp(model: Model, invariantOf = model): Promise<Certificate> {
-  return certifyModel(model, undefined, await fixpoint(invariantOf), solver, new Control());
+  return certifyModel(model, await fixpoint(invariantOf), [solver], new Control());
 }
 
 function tvp(name: string, defines: Record<string, string> = { SOFT: '' }): Model {
@@ -199,7 +199,7 @@ describe('stopping', () => {
     const { compiled, invariant } = await bundledProof('inc');
     const caller = new AbortController();
     const stopAtTwo = (done: number): void => (done === 2 ? caller.abort() : undefined);
-    const certificate = await certifyProgram(compiled, invariant, {}, solver, new Control(caller.signal), stopAtTwo);
+    const certificate = await certifyProgram(compiled, invariant, {}, [solver], new Control(caller.signal), stopAtTwo);
     expect(certificate).toMatchObject({ certified: false, reason: 'interrupted' });
     expect(certificate.obligations.map(({ answer }) => answer).join(' ')).toMatch(/^unsat unsat unknown( skipped)+$/);
   });
@@ -208,7 +208,7 @@ describe('stopping', () => {
     const { compiled, invariant } = await bundledProof('inc');
     const closed = new Solver();
     await closed.close();
-    expect((await certifyProgram(compiled, invariant, {}, closed, new Control())).reason).toMatch(/Z3 was closed/);
+    expect((await certifyProgram(compiled, invariant, {}, [closed], new Control())).reason).toMatch(/Z3 was closed/);
   });
 });
 

@@ -1,5 +1,5 @@
 // Checks a fixed point with Z3, as a first-order inductive invariant of any number of threads and any heap.
-import type { ThreadVocabulary } from '../../model/candidate.js';
+
 import type { Control } from '../../model/control.js';
 import type { Model } from '../../model/model.js';
 import type { Compiled } from '../../soft/compile/compile.js';
@@ -11,9 +11,18 @@ import { planProgram } from './program/plan.js';
 
 export type { Certificate, Invariant, Obligation } from './certificate.js';
 
-async function certify(plan: () => Plan, oracle: Oracle, onProgress?: Progress): Promise<Certificate> {
+async function certify(
+  plan: () => Plan,
+  solvers: readonly Solver[],
+  control: Control,
+  onProgress?: Progress,
+): Promise<Certificate> {
   try {
-    return await discharge(plan(), oracle, onProgress);
+    return await discharge(
+      plan(),
+      solvers.map((solver) => new Oracle(solver, control)),
+      onProgress,
+    );
   } catch (error) {
     if (!(error instanceof Uncertified)) throw error;
     return { certified: false, reason: error.message, obligations: [], invariant: '' };
@@ -25,21 +34,21 @@ export function certifyProgram(
   compiled: Compiled,
   invariant: Invariant,
   options: { readonly threads?: number },
-  solver: Solver,
+  solvers: readonly Solver[],
   control: Control,
   onProgress?: Progress,
 ): Promise<Certificate> {
-  return certify(() => planProgram(compiled, invariant, options.threads), new Oracle(solver, control), onProgress);
+  return certify(() => planProgram(compiled, invariant, options.threads), solvers, control, onProgress);
 }
 
 /** The steps come from the model's updates of its core predicates. */
 export function certifyModel(
   model: Model,
-  _threads: ThreadVocabulary | undefined,
+
   invariant: Invariant,
-  solver: Solver,
+  solvers: readonly Solver[],
   control: Control,
   onProgress?: Progress,
 ): Promise<Certificate> {
-  return certify(() => planModel(model, invariant), new Oracle(solver, control), onProgress);
+  return certify(() => planModel(model, invariant), solvers, control, onProgress);
 }

@@ -91,40 +91,57 @@ function judge({ goals }: Script, output: string): { answer: Obligation['answer'
     : { answer: 'unknown', complaint: `Z3 could not decide whether ${goals[open]}` };
 }
 
-/** Stops at the first obligation that is not proved. Those not tried are `skipped`, and have no text. */
-export async function discharge(plan: Plan, oracle: Oracle, onProgress?: Progress): Promise<Certificate> {
+/**
+ * Stops at the first obligation that is not proved. Those after it are `skipped`, and have no text. The oracles work
+ * side by side, and their number does not change the outcome.
+ */
+export async function discharge(plan: Plan, oracles: readonly Oracle[], onProgress?: Progress): Promise<Certificate> {
   const { tasks } = plan;
-  const obligations = tasks.map(({ name, description }, index): Obligation => {
+  const untried = tasks.map(({ name, description }, index): Obligation => {
     const number = String(index + 1).padStart(String(tasks.length).length, '0');
     return { name: `${number}-${plainName(name)}`, description, text: '', answer: 'skipped' };
   });
-  const invariant = [...plan.invariant];
-
-  const prove = async (task: Task, index: number): Promise<void> => {
+  const tried = [...untried];
+  const assumptions = tasks.map((): readonly string[] => []);
+  const prove = async (index: number, oracle: Oracle): Promise<void> => {
     let failure = '';
-    for await (const { script, assumed = [] } of task.attempts(oracle)) {
-      obligations[index] = { ...obligations[index], text: script.text, answer: 'unknown' };
+    for await (const { script, assumed = [] } of tasks[index].attempts(oracle)) {
+      tried[index] = { ...tried[index], text: script.text, answer: 'unknown' };
       const { answer, complaint } = judge(script, await oracle.ask(script.text));
-      obligations[index] = { ...obligations[index], answer };
+      tried[index] = { ...tried[index], answer };
       if (answer === 'unsat') {
-        invariant.push(...assumed.map((each) => `Assumed in ${obligations[index].name}: ${each}`));
+        assumptions[index] = assumed.map((each) => `Assumed in ${tried[index].name}: ${each}`);
         return;
       }
       failure = complaint;
     }
-    throw new Uncertified(`${task.description}: ${failure}`);
+    throw new Uncertified(`${tasks[index].description}: ${failure}`);
   };
 
+  let [next, proved, failedAt] = [0, 0, Infinity];
   let reason: string | undefined;
-  try {
-    for (const [index, task] of tasks.entries()) {
-      await prove(task, index);
-      onProgress?.(index + 1, tasks.length);
+  const attempt = (index: number, work: Promise<unknown>): Promise<unknown> =>
+    work.catch((error: unknown) => {
+      if (!(error instanceof Uncertified || error instanceof Stopped)) throw error;
+      if (index < failedAt) [failedAt, reason] = [index, error.message];
+    });
+  const serve = async (oracle: Oracle): Promise<void> => {
+    while (next < tasks.length && reason === undefined) {
+      const index = next++;
+      await attempt(
+        index,
+        prove(index, oracle).then(() => onProgress?.(++proved, tasks.length)),
+      );
     }
-    if (!(await oracle.satisfy(plan.hypotheses(), []))) throw new Uncertified('the hypotheses contradict each other');
-  } catch (error) {
-    if (!(error instanceof Uncertified || error instanceof Stopped)) throw error;
-    reason = error.message;
-  }
+  };
+  const requireConsistency = async (): Promise<void> => {
+    if (!(await oracles[0].satisfy(plan.hypotheses(), [])))
+      throw new Uncertified('the hypotheses contradict each other');
+  };
+  await Promise.all(oracles.map(serve));
+  if (reason === undefined) await attempt(tasks.length, requireConsistency());
+
+  const obligations = tried.map((obligation, index) => (index <= failedAt ? obligation : untried[index]));
+  const invariant = [...plan.invariant, ...assumptions.slice(0, failedAt).flat()];
   return { certified: reason === undefined, reason, obligations, invariant: `${invariant.join('\n').trimEnd()}\n` };
 }

@@ -26,7 +26,7 @@ export interface SpecificationCells {
   readonly listed: Cell;
   /** The node was in the list once. */
   readonly retired?: Cell;
-  /** The node that the operation's removal took. No two threads have the same. */
+  /** The node that the operation's removal took, until another thread removes it again. No two threads have the same. */
   readonly removed?: Cell;
   /** The operation has linearized. */
   readonly done: Cell;

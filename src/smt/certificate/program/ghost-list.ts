@@ -61,7 +61,10 @@ export class GhostList {
     if (sawEmpty) machine.writeInEveryThread(sawEmpty, 'true', machine.isNull(rest));
     for (const cell of [next, value, listed]) machine.clear(cell, node);
     if (retired) machine.write(retired, 'true', node);
-    if (removed) machine.write(removed, node);
+    if (!removed) return;
+    // A node may be inserted again. It then belongs to the thread that removed it last.
+    machine.clearInEveryThread(removed, node);
+    machine.write(removed, node);
   }
 
   checkReturn(value: Term | undefined): void {

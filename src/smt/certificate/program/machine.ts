@@ -1,6 +1,6 @@
 // Guarded execution: every instruction acts on one state, under the condition that control reaches it.
 import type { Cell } from '../../../soft/compile/cells.js';
-import { and, not, type Term } from '../term.js';
+import { and, equal, not, type Term } from '../term.js';
 import { type State, sortOf, type World } from './state.js';
 
 export class Machine {
@@ -32,6 +32,17 @@ export class Machine {
 
   writeInEveryThread(cell: Cell, value: Term, condition: Term): void {
     this.state = this.state.written(and(this.guard, condition), cell, undefined, value);
+  }
+
+  /** Clears a local in each thread in which it has this value. */
+  clearInEveryThread(cell: Cell, value: Term): void {
+    const { state } = this;
+    this.state = state.written(
+      this.guard,
+      cell,
+      (thread) => equal(state.read(cell, thread), value),
+      this.world.blank(sortOf(cell)),
+    );
   }
 
   isNull(node: Term): Term {

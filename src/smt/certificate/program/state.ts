@@ -118,11 +118,12 @@ export class State {
     return or(...this.world.structs.map((struct) => this.read(struct, node)));
   }
 
-  /** The state after a write that happens only if `guard` holds. Without a `holder`, it writes to all of them. */
-  written(guard: Term, slot: Slot, holder: Term | undefined, value: Term): State {
+  /** The state after a write that happens only if `guard` holds. `holder` may be a test of holders; without one, it writes to all. */
+  written(guard: Term, slot: Slot, holder: Term | ((each: Term) => Term) | undefined, value: Term): State {
     if (guard === 'false') return this;
     const { name, domain, range } = signature(slot);
-    const there = domain.length > 0 && holder !== undefined ? equal('x', holder) : 'true';
+    const everywhere = domain.length === 0 || holder === undefined;
+    const there = everywhere ? 'true' : typeof holder === 'function' ? holder('x') : equal('x', holder);
     const [happens, old] = [and(guard, there), this.read(slot, 'x')];
     const body = range === 'Bool' ? or(and(happens, value), and(not(happens), old)) : ite(happens, value, old);
     const symbol = this.world.script.define(name, range, body, parameters(domain));
