@@ -24,6 +24,8 @@ export interface Delta {
 
 const NO_CHANGE: Delta = { gain: FALSE, loss: FALSE };
 
+const LONG_CONJUNCTION = 8;
+
 export function isChange({ gain, loss }: Delta): boolean {
   return !isConstant(gain, 0) || !isConstant(loss, 0);
 }
@@ -106,13 +108,15 @@ export class Differencing {
     }
   }
 
-  private ofConjunction(operands: readonly Formula[]): Delta {
+  private ofConjunction(all: readonly Formula[]): Delta {
+    // Each change repeats the other operands, so a long conjunction is taken by halves.
+    const half = all.length >> 1;
+    const operands = all.length > LONG_CONJUNCTION ? [and(...all.slice(0, half)), and(...all.slice(half))] : all;
     const deltas = operands.map((operand) => this.of(operand));
     const futures = operands.map((operand) => this.after(operand));
-    return {
-      gain: or(...deltas.map(({ gain }, index) => and(...futures.with(index, gain)))),
-      loss: or(...deltas.map(({ loss }, index) => and(...operands.with(index, loss)))),
-    };
+    const some = (way: keyof Delta, others: readonly Formula[]): Formula =>
+      or(...deltas.map((delta, index) => (isConstant(delta[way], 0) ? FALSE : and(...others.with(index, delta[way])))));
+    return { gain: some('gain', futures), loss: some('loss', operands) };
   }
 
   private ofExists(variables: readonly string[], body: Formula, old: Formula): Delta {

@@ -51,7 +51,8 @@ export function narrate(model: Model, run: Run, threads?: ThreadVocabulary): Tra
       location: location?.name ?? run.edges[first].from,
       statement: [...new Set(told.map(({ title }) => title))].join('; '),
       changes: describeChanges(shown, picture(first), picture(end), thread),
-      span: told[0].span ?? location?.span,
+      span:
+        run.edges.slice(first, end).find(({ action }) => action === told[0])?.span ?? told[0].span ?? location?.span,
       heap: toDiagram(model, picture(end), threads?.threadType),
     };
   });

@@ -1,10 +1,23 @@
 // Lets long computations be stopped, and lets the event loop turn while they run.
+import { totalmem } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
+import { getHeapStatistics } from 'node:v8';
 
-/** The time ran out or the caller aborted. It is caught where a partial result can be given. */
+/** Time or memory ran out, or the caller aborted. It is caught where a partial result can be given. */
 export class Stopped extends Error {}
 
 const SLICE_MILLISECONDS = 80;
+
+/** Past this share of the heap or of the machine, the process would soon be ended without a word. */
+const MOST_MEMORY = 0.8;
+/** V8 counts it in the heap's limit, but nothing can be kept there. */
+const YOUNG_GENERATION_BYTES = 48 * 2 ** 20;
+
+function isShortOfMemory(): boolean {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return used > MOST_MEMORY * (limit - YOUNG_GENERATION_BYTES) || process.memoryUsage.rss() > MOST_MEMORY * machine;
+}
 
 export class Control {
   private readonly deadline: number;
@@ -40,6 +53,7 @@ export class Control {
     await setImmediate();
     this.sliceEnd = performance.now() + SLICE_MILLISECONDS;
     this.checkpoint();
+    if (isShortOfMemory()) throw new Stopped('ran short of memory');
   }
 
   /** Turns the failure of something that was given `signal` into `Stopped`. */

@@ -8,9 +8,13 @@ export const LIMITS = {
   /** Brackets, blocks, quantifiers, macro calls, and chains of operators that group to one side. */
   nesting: 200,
   /** The operands of one conjunction or disjunction. */
-  operands: 20_000,
+  operands: 2_000,
   /** Of one macro. */
   parameters: 200,
+  /** The parts of one formula, counting twice what three-valued evaluation reads twice. */
+  formulaWeight: 5_000,
+  /** The steps of a `.soft` program. */
+  locations: 1_000,
   includeDepth: 32,
   /** The `#include` directives followed from one file. */
   includes: 2_000,

@@ -97,6 +97,28 @@ export interface Action {
   readonly span?: Span;
 }
 
+export function formulasOf({
+  focus,
+  precondition,
+  messages,
+  lateMessages,
+  updates,
+  allocation,
+  retain,
+}: Action): Formula[] {
+  const relations = [
+    ...updates,
+    ...(retain ? [retain] : []),
+    ...(allocation && allocation.kind !== 'one' ? [allocation.of] : []),
+  ];
+  return [
+    ...focus,
+    precondition,
+    ...[...messages, ...lateMessages].map(({ condition }) => condition),
+    ...relations.map(({ body }) => body),
+  ];
+}
+
 export interface Edge {
   readonly from: string;
   readonly to: string;

@@ -20,7 +20,10 @@ export function stoppedFinding(prover: Prover, error: unknown): Finding {
     members,
     run: latest,
     reason: error.message,
-    advice: ['allow more time with --timeout'],
+    advice:
+      subject.options.collapse === false || !subject.soft
+        ? ['allow more time or memory, or try --collapse']
+        : ['allow more time or memory, or try --interleaving restricted'],
   };
 }
 

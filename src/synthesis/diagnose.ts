@@ -60,11 +60,12 @@ export async function diagnose(prover: Prover, run: Run, exhausted: boolean): Pr
       advice: ['add instrumentation predicates or focus formulas', `soft invariants do not apply, since ${NO_THREADS}`],
     };
 
-  const plausible = new Pool(threads, (await prover.sample()).samples).plausible();
+  const { samples } = await prover.sample();
+  const plausible = new Pool(threads, samples).plausible();
   const [wanted] = await excludingAlarm(prover, run, alarm, plausible);
   const say = (candidate: Candidate): string =>
     `"${candidateWords(candidate, run.model.predicates)}" (${candidateName(candidate)})`;
-  const believed = new Set(plausible.map(meaningOf));
+  const believed = new Set(plausible.filter((candidate) => samples.visited(candidate)).map(meaningOf));
   const decays = [...run.fixpoint.decays].filter(([member, step]) => step && believed.has(meaningOf(member)));
   const [member, step] =
     decays.find(([each]) => wanted && bodyOf(each) === bodyOf(wanted)) ??

@@ -37,6 +37,10 @@ export class Samples {
     this.anywhere = index(new Set([...valuations.values()].flatMap((seen) => [...seen])), predicates);
   }
 
+  visited({ location }: Candidate): boolean {
+    return (this.byLocation.get(location.name)?.all ?? 0n) !== 0n;
+  }
+
   refute(candidate: Candidate): boolean {
     const seen = this.byLocation.get(candidate.location.name);
     return seen !== undefined && counterexamples(seen, candidate) !== 0n;

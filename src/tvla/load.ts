@@ -12,6 +12,7 @@ import { Scope } from './scope.js';
 import { readConfiguration } from './settings.js';
 import { readStructures } from './structures.js';
 import { Vocabulary } from './vocabulary.js';
+import { refuseHeavyFormulas } from './weight.js';
 
 export interface TvlaOptions {
   /** The initial structures. By default, the file named after the model. */
@@ -42,7 +43,7 @@ export function loadTvla(path: string, options: TvlaOptions = {}): Model {
     message: `${text} is ignored: it only concerns TVLA's decomposition engine`,
     span: source.span(at),
   }));
-  return {
+  const model = {
     predicates: vocabulary.predicates(),
     rules,
     edges,
@@ -53,6 +54,8 @@ export function loadTvla(path: string, options: TvlaOptions = {}): Model {
     sources: files.all(),
     notices: [...notices, ...ignored],
   };
+  refuseHeavyFormulas(model);
+  return model;
 }
 
 function inputPath(model: string, given: string | undefined): string {

@@ -119,6 +119,13 @@ describe('a run that would never end', () => {
     expect([code, JSON.parse(stdout).reason]).toEqual([3, 'timed out after 0.5 s']);
   });
 
+  test('stops before memory runs out', async () => {
+    const { code, stdout } = await start(['check', 'models/treiber.soft', '--no-collapse', '--json'], {
+      env: { NODE_OPTIONS: '--max-old-space-size=24' },
+    }).ended;
+    expect([code, JSON.parse(stdout).reason]).toEqual([3, 'ran short of memory']);
+  });
+
   test('stops at Ctrl-C', async () => {
     const { child, ended } = start(['check', 'queue.tvp', ...ENDLESS.slice(2)]);
     // The notice about the bundled model shows that the process is past its start.

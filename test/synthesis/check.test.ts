@@ -95,3 +95,18 @@ test('a universe of more than 64 objects', async () => {
   });
   expect(await check(at('m.tvp'), { triage: false })).toMatchObject({ states: 70, alarms: [{ message: 'end' }] });
 });
+
+test('a chain of equivalences that would take for ever to compile is refused where it stands', () => {
+  const chain = (length: number) =>
+    scratch({
+      'm.tvp': `%p a() %p b()\n%i c() = ${'a() <-> '.repeat(length)}b() %% %action S() {} %% x S() y`,
+      'm.tvs': '%n = {} %p = {}',
+    })('m.tvp');
+  expect(() => load(chain(40))).toThrow(
+    expect.objectContaining({
+      message: expect.stringContaining('more than 5000 parts'),
+      span: expect.objectContaining({ line: 2 }),
+    }),
+  );
+  expect(load(chain(8)).kind).toBe('tvla');
+});

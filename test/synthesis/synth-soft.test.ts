@@ -87,3 +87,13 @@ test('a lock keeps a critical section to one thread, and only a lock does', asyn
     'assertion failed: !busy',
   );
 });
+
+test('a program of more steps than the limit is refused at the first one too many', () => {
+  const path = fileOf('m.soft', `shared b: Bool; op f() {\n${'b = true;\n'.repeat(1200)}}`);
+  expect(() => load(path)).toThrow(
+    expect.objectContaining({
+      message: expect.stringContaining('limit of 1000'),
+      span: expect.objectContaining({ line: 1002 }),
+    }),
+  );
+});

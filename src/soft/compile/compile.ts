@@ -1,7 +1,9 @@
 // Compiles a program into the model representation, with a vocabulary of the given width.
 import type { Location, ThreadVocabulary } from '../../model/candidate.js';
+import { LIMITS } from '../../model/limits.js';
 import { DEFAULT_SETTINGS, type Fact, type Model, type PlainStructure, SUMMARY } from '../../model/model.js';
 import { exclusion } from '../../model/rules.js';
+import { InputError } from '../../model/source.js';
 import { IDLE, locationAt, type Mention, type Operation, type Program } from '../program.js';
 import { separateLocals } from '../separate.js';
 import { ActionBuilder } from './actions.js';
@@ -54,6 +56,11 @@ export function compileProgram(original: Program, options: CompileOptions): Comp
         .map(({ name, span }) => ({ name, predicate: at(name), span, operation })),
     ),
   ];
+  if (locations.length > LIMITS.locations + 1)
+    throw new InputError(
+      `the program has more steps than the limit of ${LIMITS.locations}`,
+      locations[LIMITS.locations + 1].span,
+    );
   const live = liveness(program, cells);
   const flow = new ControlFlow(
     environment,

@@ -2,7 +2,15 @@
 import { evaluate, interpret } from '../../concrete/evaluate.js';
 import type { Candidate, Literal, Location, ThreadVocabulary } from '../../model/candidate.js';
 import { type Formula, not } from '../../model/formula.js';
-import type { Action, Message, Model, Predicate, Relation, Rule } from '../../model/model.js';
+import {
+  type Action,
+  formulasOf,
+  type Message,
+  type Model,
+  type Predicate,
+  type Relation,
+  type Rule,
+} from '../../model/model.js';
 import { predicatesOf, rename, someSubformula, substitute } from '../../model/traversal.js';
 import type { Places } from './threads.js';
 
@@ -64,20 +72,6 @@ function shapesOf(model: Model, places: Places): Shape[] {
 
 export function softInvariantNames(model: Model, places: Places): string[] {
   return shapesOf(model, places).map(({ predicate }) => predicate.name);
-}
-
-function formulasOf({ focus, precondition, messages, lateMessages, updates, allocation, retain }: Action): Formula[] {
-  const relations = [
-    ...updates,
-    ...(retain ? [retain] : []),
-    ...(allocation && allocation.kind !== 'one' ? [allocation.of] : []),
-  ];
-  return [
-    ...focus,
-    precondition,
-    ...[...messages, ...lateMessages].map(({ condition }) => condition),
-    ...relations.map(({ body }) => body),
-  ];
 }
 
 /** Whether the rule only does unit propagation on the clause, as the engine's table does. */
