@@ -9,6 +9,7 @@ import { ACTIVE, type Predicate, SUMMARY } from '../model/model.js';
 export const future = (predicate: string): string => `'${predicate}`;
 export const gained = (predicate: string): string => `+${predicate}`;
 export const lost = (predicate: string): string => `-${predicate}`;
+export const predicateOf = (temporary: string): string => temporary.slice(1);
 const BANKS = ["'", '+', '-'];
 
 /** The two-valued predicate that holds where the given one is not 0. */
@@ -92,6 +93,6 @@ export class Layout {
     const temporaries = (BANKS.length + 1) * this.bank;
     if (name === RETAINED) return temporaries;
     if (name === SELECTED) return temporaries + 2 * this.words;
-    return (BANKS.indexOf(name[0]) + 1) * this.bank + this.slot(name.slice(1)).offset;
+    return (BANKS.indexOf(name[0]) + 1) * this.bank + this.slot(predicateOf(name)).offset;
   }
 }

@@ -129,7 +129,7 @@ export class Transformer {
       new Updater(updates, deriving, chosen, engine);
     const main = phase(written, derived);
     const retain = retention(this.action);
-    if (!allocation && !retain) return () => this.update(main);
+    if (!allocation && !retain) return () => this.update(main, true);
 
     const evaluate = (target: string, relation: Relation): Routine =>
       compiler.compile('assign', target, relation, chosen);
@@ -141,8 +141,10 @@ export class Transformer {
       retained?.run();
       originals?.run();
       if (allocation) allocate(structure, allocation.kind);
+      // As in TVLA, the written updates read 0 for every predicate of a new object. The derived ones need the truth.
+      main.computeWritten();
       this.update(extension, false);
-      this.update(main);
+      this.finish(main, true);
       this.update(removal, false);
       forgetAllocation(structure);
       if (retained) removeObjects(structure, engine.quotient, engine.table.rows);
@@ -150,9 +152,14 @@ export class Transformer {
     };
   }
 
-  private update(updater: Updater, checkCycles = true): void {
+  private update(updater: Updater, checkCycles: boolean): void {
+    updater.computeWritten();
+    this.finish(updater, checkCycles);
+  }
+
+  private finish(updater: Updater, checkCycles: boolean): void {
     const { engine } = this;
-    updater.compute();
+    updater.computeDerived();
     for (let index = 0; checkCycles && index < updater.cycleChecks.length; index++) {
       const { predicate, test } = updater.cycleChecks[index];
       if (test.run() !== 0)

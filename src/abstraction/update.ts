@@ -6,7 +6,7 @@ import { predicatesOf } from '../model/traversal.js';
 import type { Compiler, Routine } from './compile/compiler.js';
 import { Differencing, isChange, updateDelta } from './differencing.js';
 import { BECAME_FALSE, BECAME_TRUE, event, LEFT_FALSE, LEFT_TRUE } from './events.js';
-import { future, gained, lost, type Slot } from './layout.js';
+import { future, gained, lost, predicateOf, type Slot } from './layout.js';
 import type { EventSink } from './propagators.js';
 import type { Structure } from './structure.js';
 import type { Derived } from './universe.js';
@@ -29,9 +29,10 @@ export interface UpdateContext {
 
 export class Updater {
   readonly changes: readonly Change[];
-  /** After `compute`: whether the update may close a cycle of a predicate declared acyclic. */
+  /** Before `commit`: whether the update may close a cycle of a predicate declared acyclic. */
   readonly cycleChecks: readonly { readonly predicate: Predicate; readonly test: Routine }[];
-  private readonly routines: readonly Routine[];
+  private readonly written: Routine[] = [];
+  private readonly derived: Routine[] = [];
   private readonly structure: Structure;
 
   constructor(written: readonly Update[], derived: Derived, chosen: readonly string[], context: UpdateContext) {
@@ -83,19 +84,24 @@ export class Updater {
         loss: watched.has(name) && !isConstant(loss, 0) ? want(lost(name)) : -1,
       };
     });
-    const routines: Routine[] = [];
+
     for (const [target, relation] of [...assignments].reverse()) {
       if (!needed.has(target)) continue;
       predicatesOf(relation.body, needed);
+      const routines = derived.has(predicateOf(target)) ? this.derived : this.written;
       routines.unshift(compiler.compile('assign', target, relation, chosen));
     }
-    this.routines = routines;
+
     this.cycleChecks = cycleChecks;
     this.structure = structure;
   }
 
-  compute(): void {
-    for (let index = 0; index < this.routines.length; index++) this.routines[index].run();
+  computeWritten(): void {
+    for (let index = 0; index < this.written.length; index++) this.written[index].run();
+  }
+
+  computeDerived(): void {
+    for (let index = 0; index < this.derived.length; index++) this.derived[index].run();
   }
 
   commit(sink: EventSink): void {

@@ -110,3 +110,12 @@ test('a chain of equivalences that would take for ever to compile is refused whe
   );
   expect(load(chain(8)).kind).toBe('tvla');
 });
+
+test('an update reads 0 for an instrumentation predicate of a new object, which is right again afterwards', async () => {
+  const at = scratch({
+    'm.tvp': `%p p(v) %p seen(v) %i blank(v) = !p(v) %% %action New() { %new { seen(v) = blank(v) } }
+      %action Test() { %message (E(v) !seen(v)) -> "read as 0" %message (E(v) !blank(v)) -> "stale" } %% a New() b b Test() c`,
+    'm.tvs': '%n = {} %p = {}',
+  });
+  expect(await check(at('m.tvp'))).toMatchObject({ verdict: 'violated', alarms: [{ message: 'read as 0' }] });
+});
