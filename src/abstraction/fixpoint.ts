@@ -34,11 +34,11 @@ interface Entry extends Pending {
 export interface RunOptions {
   /** How many structures to process after the first alarm. Unlimited by default. */
   readonly afterAlarm?: number;
-  /** Gives up, incomplete, after processing this many structures. */
-  readonly limit?: number;
+
   /** Records what `tryWithout` needs. */
   readonly prunable?: boolean;
-  readonly onProgress?: (states: number) => void;
+  /** Called now and then, and at the end. */
+  readonly onProgress?: (fixpoint: Fixpoint) => void;
 }
 
 export class Fixpoint implements Outcomes {
@@ -96,7 +96,8 @@ export class Fixpoint implements Outcomes {
       if (constraint) this.rejectedInputs.push({ input: index, constraint });
       else this.store(this.node(engine.model.entry), index, false);
     });
-    this.complete = await this.drain(this.options.afterAlarm ?? Infinity, this.options.limit ?? Infinity);
+    this.complete = await this.drain(this.options.afterAlarm ?? Infinity);
+    this.options.onProgress?.(this);
     return this;
   }
 
@@ -122,7 +123,7 @@ export class Fixpoint implements Outcomes {
     worklist.newestFirst = true;
     for (const [entry, exit] of this.transitionsUsing(mask)) {
       this.apply(entry, exit);
-      if (this.alarms.length > 0 || !(await this.drain(0, Infinity))) break;
+      if (this.alarms.length > 0 || !(await this.drain(0))) break;
     }
     this.undo = undefined;
     const [alarm] = this.alarms.splice(0);
@@ -223,16 +224,16 @@ export class Fixpoint implements Outcomes {
   }
 
   /** Returns whether the worklist was emptied. */
-  private async drain(afterAlarm: number, limit: number): Promise<boolean> {
+  private async drain(afterAlarm: number): Promise<boolean> {
     const { worklist, control } = this;
     for (let grace = afterAlarm, done = 0; ; done++) {
       if (this.alarms.length > 0 && grace-- <= 0) return false;
-      if (done >= limit) return false;
+
       const entry = worklist.take();
       if (!entry) return true;
       for (let exit = 0; exit < entry.node.exits.length; exit++) this.apply(entry, exit);
       if ((done & 7) === 0 && control.due) {
-        this.options.onProgress?.(this.hub.entries.length);
+        this.options.onProgress?.(this);
         await control.breathe();
         this.attach();
       }

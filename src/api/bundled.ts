@@ -22,7 +22,7 @@ function filesUnder(folder: string): string[] {
 }
 
 /** A `.tvp` without a `.tvs` of its name, or with the name of a set, is only there to be included. */
-export function bundledModelNames(): string[] {
+function bundledModelNames(): string[] {
   const files = filesUnder('models');
   return files.filter(
     (name) =>

@@ -15,7 +15,7 @@ export const number = (group: string, describe: string) =>
 export const flag = (group: string, describe: string) => ({ type: 'boolean', group, describe }) as const;
 export const GROUPS = { ANALYSIS, OUTPUT };
 
-export const MODEL_OPTIONS = {
+const MODEL_OPTIONS = {
   with: text(MODEL, "A candidate file to use in place of the model's own soft invariants"),
   collapse: flag(MODEL, 'One abstract thread; --no-collapse gives one per location'),
   join: { ...text(MODEL, 'How structures are joined (default: partial)'), choices: ['partial', 'relational'] },

@@ -1,4 +1,5 @@
 // The terminal: colour, progress on standard error, and Ctrl-C.
+import { createRequire } from 'node:module';
 import type { Progress, TextOptions } from '../index.js';
 import type { OutputArguments } from './options.js';
 
@@ -20,6 +21,11 @@ export function describeProgress({ phase, round, states, detail }: Progress): st
     .join(', ');
 }
 
+/** Not by `import()`: in the CommonJS bundle that would wrap this ES module's default export twice. */
+function loadOra(): typeof import('ora').default {
+  return (createRequire(import.meta.url)('ora') as typeof import('ora')).default;
+}
+
 export interface Supervision {
   readonly signal: AbortSignal;
   show(text: string): void;
@@ -34,9 +40,7 @@ export async function supervised<T>(args: OutputArguments, work: (supervision: S
   const color = textOptions(process.stderr).color ? 'cyan' : false;
   // The cursor stays visible: hiding it makes ora end the process on Ctrl-C.
   const spinner =
-    process.stderr.isTTY && !args.quiet
-      ? (await import('ora')).default({ color, discardStdin: false, hideCursor: false })
-      : undefined;
+    process.stderr.isTTY && !args.quiet ? loadOra()({ color, discardStdin: false, hideCursor: false }) : undefined;
   const show = (text: string): void => {
     if (!spinner?.isEnabled) return;
     if (spinner.isSpinning) spinner.text = text;

@@ -22,6 +22,9 @@ export interface ThreadVocabulary {
   readonly scheduled?: string;
 }
 
+/** Stands in for a model without threads, which has no candidates. */
+export const SEQUENTIAL: ThreadVocabulary = { threadType: '', locations: [], predicates: [] };
+
 export interface Literal {
   readonly predicate: string;
   readonly positive: boolean;
@@ -90,7 +93,7 @@ export function splitName(name: string): { head: string; args: string[] } {
 }
 
 /** Reads a predicate by the paper's naming convention. */
-export function conventionalWords(name: string): readonly [string, string] {
+function conventionalWords(name: string): readonly [string, string] {
   const { head, args } = splitName(name);
   const [a, b, field] = args;
   if (head === 'has' && args.length === 1) return [`${a} is not null`, `${a} is null`];

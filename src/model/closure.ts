@@ -30,7 +30,7 @@ export function reachabilityPredicate(predicates: readonly Predicate[], edge: st
 }
 
 /** `edge+(from, to)` */
-export function pathOf(edge: string, from: string, to: string): Formula {
+function pathOf(edge: string, from: string, to: string): Formula {
   return { kind: 'closure', from, to, source: 'a', target: 'b', body: atom(edge, 'a', 'b') };
 }
 

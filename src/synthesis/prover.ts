@@ -2,10 +2,10 @@
 import { Abstraction } from '../abstraction/abstraction.js';
 import { describeConstraint } from '../abstraction/alarm.js';
 import type { Engine } from '../abstraction/engine.js';
-import { Fixpoint, type RunOptions } from '../abstraction/fixpoint.js';
+import type { Fixpoint, RunOptions } from '../abstraction/fixpoint.js';
 import { type Sampling, sample } from '../concrete/sample.js';
 import { Stepper } from '../concrete/stepper.js';
-import { type Candidate, candidateName } from '../model/candidate.js';
+import { type Candidate, candidateName, SEQUENTIAL } from '../model/candidate.js';
 import { edgesBySource, interleavingNode } from '../model/cfg.js';
 import type { Model } from '../model/model.js';
 import { describeSpan } from '../model/source.js';
@@ -49,26 +49,20 @@ export class Prover {
   }
 
   /** By default it stops at the first alarm. */
-  run(members: readonly Candidate[], options: RunOptions = {}): Promise<Run> {
+  async run(members: readonly Candidate[], options: RunOptions = {}): Promise<Run> {
     const { context } = this;
     context.control.checkpoint();
     const abstraction = this.abstractionFor(members);
-    const onProgress = (states: number): void => context.report({ states });
-    return context.during('abstraction', () =>
-      abstraction.withEngine(async (engine) => {
-        const fixpoint = new Fixpoint(
-          engine,
-          members.filter(({ written }) => !written),
-          context.control,
-          { afterAlarm: 0, onProgress, ...options },
-        );
-        const run = { members, model: abstraction.model, fixpoint };
-        this.latest = run;
-        await fixpoint.run();
-        onProgress(fixpoint.statesByNode[run.model.stateNode]);
-        return run;
-      }),
+    const { model } = abstraction;
+    const onProgress = (fixpoint: Fixpoint): void => {
+      this.latest = { members, model, fixpoint };
+      context.report({ states: fixpoint.statesByNode[model.stateNode] });
+    };
+    const tabular = members.filter(({ written }) => !written);
+    const fixpoint = await context.during('abstraction', () =>
+      abstraction.run(tabular, { afterAlarm: 0, onProgress, ...options }),
     );
+    return { members, model, fixpoint };
   }
 
   /** Why a run without alarms still proves nothing, if that is so. */
@@ -106,7 +100,7 @@ export class Prover {
   /** Sampled once. Without triage nothing is sampled, and so nothing is refuted. */
   async sample(): Promise<{ readonly sampling: Sampling; readonly samples: Samples }> {
     const { context } = this;
-    const threads = this.subject.threads ?? { threadType: '', locations: [], predicates: [] };
+    const threads = this.subject.threads ?? SEQUENTIAL;
     if (!this.sampled) {
       const steps = context.triage ? SAMPLED_STEPS_PER_LOCATION * threads.locations.length : 0;
       const sampling =

@@ -1,5 +1,5 @@
 // `synth`: refines, widens the vocabulary if that is not enough, and prunes.
-import type { Candidate } from '../model/candidate.js';
+import { type Candidate, SEQUENTIAL } from '../model/candidate.js';
 import type { Trace } from '../model/trace.js';
 import type { Finding, Refinement } from './analysis.js';
 import { byLocation, union } from './candidates.js';
@@ -21,7 +21,7 @@ export interface SynthesisOptions {
 }
 
 /** A round with Z3 costs about as much as one run with every candidate, so a few are worth it and many are not. */
-export const DEFAULT_ROUNDS = 4;
+const DEFAULT_ROUNDS = 4;
 
 export type Sufficient = { readonly proof: Run; readonly prover: Prover; readonly pool: Pool };
 
@@ -50,7 +50,7 @@ export async function findSufficient(
     if (early) return violated(early);
     for (;;) {
       const { subject } = prover;
-      const threads = subject.threads ?? { threadType: '', locations: [], predicates: [] };
+      const threads = subject.threads ?? SEQUENTIAL;
       const pool = new Pool(threads, (await prover.sample()).samples, from);
       const guided = prover === first && !overdefine;
       const rounds = guided ? (options.rounds ?? DEFAULT_ROUNDS) : -1;

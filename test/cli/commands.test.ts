@@ -1,6 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, linkSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { editedTvla, fileOf, read, replaced, scratch, softinv, start } from '../support.js';
+import { EXECUTABLE, editedTvla, fileOf, read, replaced, scratch, softinv, start } from '../support.js';
 
 const INC = 'models/tvla/inc.tvp';
 
@@ -61,6 +62,21 @@ describe('text', () => {
       /^verified: [ -~]*\n$/,
     );
   });
+
+  // util-linux's `script` provides the terminal.
+  test.runIf(spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout?.includes('util-linux'))(
+    'shows the phase, round and states on a terminal',
+    () => {
+      const { CI, ...env } = process.env;
+      const command = `stty cols 100 rows 30; '${process.execPath}' '${EXECUTABLE}' synth ${INC}`;
+      const { status, stdout } = spawnSync('script', ['-qec', command, '/dev/null'], {
+        encoding: 'utf8',
+        env: { ...env, TERM: 'xterm' },
+      });
+      expect(status).toBe(0);
+      expect(stdout).toMatch(/Z3, round 1, \d+ states?[\s\S]*verified/);
+    },
+  );
 
   test('has help with examples, a version, completion and a list of models', async () => {
     expect((await softinv('synth', '--help')).stdout).toMatch(/--strategy[\s\S]*Examples:/);

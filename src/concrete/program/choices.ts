@@ -2,7 +2,7 @@
 import type { Program } from '../../soft/program.js';
 
 /** A step that needs more choices than this is not taken. */
-export const MAX_CHOICES = 64;
+const MAX_CHOICES = 64;
 
 /** A step that needs more instructions than this is not taken. */
 export function fuelFor(program: Program): number {

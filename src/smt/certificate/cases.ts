@@ -46,7 +46,7 @@ interface Occurrence {
   readonly object: number;
 }
 
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[][] {
+function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[][] {
   const groups = new Map<string, T[]>();
   for (const item of items) {
     const key = keyOf(item);

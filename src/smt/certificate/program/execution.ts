@@ -34,7 +34,7 @@ export interface Exits {
   readonly cuts: ReadonlyMap<Label, Term>;
 }
 
-export function successorsInStep({ code }: Program, label: Label): Label[] {
+function successorsInStep({ code }: Program, label: Label): Label[] {
   return code[label].kind === 'location' ? [] : successors(code[label]);
 }
 
