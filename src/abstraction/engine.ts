@@ -7,28 +7,12 @@ import { Compiler } from './compile/compiler.js';
 import { allConstraints, type Constraint, propertyConstraints } from './constraints.js';
 import { EVENT_KINDS, event } from './events.js';
 import { Layout } from './layout.js';
+import type { Meter } from './meter.js';
 import { type Propagator, propagatorsOf } from './propagators.js';
 import { Quotient } from './quotient.js';
 import { type Snapshot, Structure } from './structure.js';
 import { Table } from './table.js';
 import { type Outcomes, Transformer } from './transformer.js';
-
-/** The work done, summed over runs. */
-export interface Counters {
-  /** Cases that focus built. */
-  focused: number;
-  coerced: number;
-  /** Structures that coerce showed to be inconsistent. */
-  discarded: number;
-  /** Runs to a fixed point from the initial structures, and restarts from an earlier fixed point. */
-  runs: number;
-  restarts: number;
-  solverCalls: number;
-}
-
-export function newCounters(): Counters {
-  return { focused: 0, coerced: 0, discarded: 0, runs: 0, restarts: 0, solverCalls: 0 };
-}
 
 const IGNORED: Outcomes = { result() {}, message() {}, breach() {} };
 
@@ -52,7 +36,7 @@ export class Engine {
     readonly model: Model,
     readonly watched: ReadonlySet<string>,
     words: number,
-    readonly counters: Counters,
+    readonly meter: Meter,
   ) {
     const { predicates, settings, edges } = model;
     const layout = new Layout(predicates, words);

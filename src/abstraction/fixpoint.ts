@@ -89,7 +89,7 @@ export class Fixpoint implements Outcomes {
 
   async run(): Promise<this> {
     const { engine } = this;
-    engine.counters.runs++;
+    engine.meter.counters.runs++;
     this.attach();
     engine.model.initial.forEach((input, index) => {
       const constraint = engine.loadInput(input);
@@ -115,7 +115,7 @@ export class Fixpoint implements Outcomes {
       setBit(mask, member);
       clearBit(table.active, member);
     });
-    this.engine.counters.restarts++;
+    this.engine.meter.counters.restarts++;
     const undo: (() => void)[] = [];
     this.undo = undo;
     this.attach();

@@ -5,14 +5,9 @@ import type { Compiler, Routine } from './compile/compiler.js';
 import { became } from './events.js';
 import type { FocusStep } from './focus-plan.js';
 import type { Slot } from './layout.js';
+import type { Meter } from './meter.js';
 import { splitEvent } from './propagators.js';
 import type { Structure } from './structure.js';
-
-export interface FocusCounters {
-  focused: number;
-  coerced: number;
-  discarded: number;
-}
 
 interface CompiledStep {
   readonly slot: Slot;
@@ -34,7 +29,7 @@ export class Focus {
     compiler: Compiler,
     private readonly structure: Structure,
     private readonly coerce: Coerce,
-    private readonly counters: FocusCounters,
+    private readonly meter: Meter,
     private readonly viable: Routine,
     private readonly visit: () => void,
   ) {
@@ -100,8 +95,9 @@ export class Focus {
 
   /** Whether the case survives. */
   private settle(slot: Slot, someTrue: boolean, someFalse: boolean): boolean {
-    const { coerce, counters, viable } = this;
-    counters.focused++;
+    const { coerce, meter, viable } = this;
+    const { counters } = meter;
+    meter.countCase();
     if (viable.run() === 0) return false;
     if (someTrue) coerce.raise(became(slot, true));
     if (someFalse) coerce.raise(became(slot, false));

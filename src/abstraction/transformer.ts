@@ -58,7 +58,7 @@ export class Transformer {
     this.lateMessages = action.lateMessages.map((message) => ({ message, test: possible(message.condition, []) }));
     const steps = model.settings.focus ? focusSteps(action.focus, structure.layout) : [];
     const viable = possible(precondition, []);
-    this.focus = new Focus(steps, compiler, structure, engine.coerceInFocus, engine.counters, viable, () =>
+    this.focus = new Focus(steps, compiler, structure, engine.coerceInFocus, engine.meter, viable, () =>
       this.choose(0),
     );
   }
@@ -92,6 +92,7 @@ export class Transformer {
       if (structure.value(selected, object) > 0) objects.push(object);
     const saved = structure.push();
     for (const object of objects) {
+      this.engine.meter.countCase();
       structure.load(saved);
       structure.data[structure.layout.parameters + index] = object;
       this.choose(index + 1);
@@ -104,10 +105,10 @@ export class Transformer {
     this.report(this.messages);
     this.effect ??= this.compileEffect();
     this.effect();
-    engine.counters.coerced++;
+    engine.meter.counters.coerced++;
     const breach = engine.coerceAfterUpdate.run();
     if (breach) {
-      engine.counters.discarded++;
+      engine.meter.counters.discarded++;
       engine.outcomes.breach(breach);
       return;
     }

@@ -1,5 +1,5 @@
 // The JSON document of a result. Fields may be added, but never renamed, removed or given another meaning.
-import type { Counters } from '../abstraction/engine.js';
+import type { Counters } from '../abstraction/meter.js';
 import type { History } from '../model/trace.js';
 import type { Analysis, Cost, GridEntry, Verdict } from '../synthesis/analysis.js';
 

@@ -1,6 +1,6 @@
 // Everything that a command established, for the reports to tell.
 import type { Alarm } from '../abstraction/alarm.js';
-import type { Counters } from '../abstraction/engine.js';
+import type { Counters } from '../abstraction/meter.js';
 import type { Candidate } from '../model/candidate.js';
 import type { Edge } from '../model/model.js';
 import type { Trace } from '../model/trace.js';

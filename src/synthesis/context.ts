@@ -1,6 +1,6 @@
 // What the phases of one command share: the clock, the solver, the counters and the progress report.
 import { availableParallelism } from 'node:os';
-import { type Counters, newCounters } from '../abstraction/engine.js';
+import { type Counters, newCounters } from '../abstraction/meter.js';
 import { Control } from '../model/control.js';
 import { InputError } from '../model/source.js';
 import { Solver } from '../smt/solver.js';

@@ -3,6 +3,7 @@ import { Abstraction } from '../abstraction/abstraction.js';
 import { describeConstraint } from '../abstraction/alarm.js';
 import type { Engine } from '../abstraction/engine.js';
 import type { Fixpoint, RunOptions } from '../abstraction/fixpoint.js';
+import { TooCostly } from '../abstraction/meter.js';
 import { type Sampling, sample } from '../concrete/sample.js';
 import { Stepper } from '../concrete/stepper.js';
 import { type Candidate, candidateName, SEQUENTIAL } from '../model/candidate.js';
@@ -86,6 +87,20 @@ export class Prover {
   /** The one place that decides `verified`. */
   proves(run: Run): boolean {
     return run.fixpoint.complete && run.fixpoint.alarms.length === 0 && this.flaw(run) === undefined;
+  }
+
+  /** Gives undefined if `work` makes focus build more than `cases` cases. */
+  async within<T>(cases: number, work: () => Promise<T>): Promise<T | undefined> {
+    const { meter } = this.bare;
+    meter.allowance = meter.counters.focused + cases;
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof TooCostly) return undefined;
+      throw error;
+    } finally {
+      meter.allowance = Infinity;
+    }
   }
 
   /** The engine of the model without written members. */

@@ -23,7 +23,23 @@ export interface SynthesisOptions {
 /** A round with Z3 costs about as much as one run with every candidate, so a few are worth it and many are not. */
 const DEFAULT_ROUNDS = 4;
 
+/** About half a minute. A wider vocabulary that takes more to find a proof would take far more to prune it. */
+const CASES_PER_WIDER_VOCABULARY = 2_000_000;
+
 export type Sufficient = { readonly proof: Run; readonly prover: Prover; readonly pool: Pool };
+
+/** Of the thousands of members in the last run, it lists the plain ones that held. */
+async function unproved(prover: Prover, run: Run): Promise<Finding> {
+  const { subject } = prover;
+  const held = run.members.filter((member) => !run.fixpoint.decays.has(member) && !member.condition);
+  return {
+    verdict: 'unknown',
+    subject,
+    members: byLocation(held, subject.threads),
+    run,
+    ...(await diagnose(prover, run, true)),
+  };
+}
 
 /** Grows `start` to a sufficient set. `from` limits the candidates. Anything short of a proof comes as a finding. */
 export async function findSufficient(
@@ -48,29 +64,30 @@ export async function findSufficient(
     if (context.triage && !overdefine) context.solver.start();
     const early = await triage.quickly();
     if (early) return violated(early);
+    let failed: { prover: Prover; run: Run } | undefined;
     for (;;) {
-      const { subject } = prover;
-      const threads = subject.threads ?? SEQUENTIAL;
-      const pool = new Pool(threads, (await prover.sample()).samples, from);
-      const guided = prover === first && !overdefine;
+      const pool = new Pool(prover.subject.threads ?? SEQUENTIAL, (await prover.sample()).samples, from);
+      const guided = !failed && !overdefine;
       const rounds = guided ? (options.rounds ?? DEFAULT_ROUNDS) : -1;
-      const refining = { prover, triage: prover === first ? triage : new Triage(prover), pool, rounds, refinements };
-      const { run, trace } = await refine(guided ? start : union(start, pool.plausible()), refining);
-      if (trace) return violated(trace, run);
-      if (prover.proves(run)) return { proof: run, prover, pool };
-      const alarmed = run.fixpoint.alarms.length > 0;
-      const found = alarmed ? await triage.search('thorough') : undefined;
-      if (found) return violated(found, run);
-      const wider = alarmed && !from ? subject.soft?.widen() : undefined;
-      if (!wider) {
-        const members = byLocation(
-          run.members.filter((member) => !run.fixpoint.decays.has(member) && !member.condition),
-          subject.threads,
-        );
-        return { verdict: 'unknown', subject, members, run, ...(await diagnose(prover, run, true)) };
+      const refining = { prover, triage: failed ? new Triage(prover) : triage, pool, rounds, refinements };
+      const members = guided ? start : union(start, pool.plausible());
+      const refined = await prover.within(failed ? CASES_PER_WIDER_VOCABULARY : Infinity, () =>
+        refine(members, refining),
+      );
+      if (refined) {
+        const { run, trace } = refined;
+        if (prover.proves(run)) return { proof: run, prover, pool };
+        failed = { prover, run };
+        if (run.fixpoint.alarms.length === 0) break;
+        const found = trace ?? (await triage.search('thorough'));
+        if (found) return violated(found, run);
       }
+      const wider = from ? undefined : prover.subject.soft?.widen();
+      if (!wider) break;
       prover = new Prover(wider, context);
     }
+    if (!failed) throw new Error('the first vocabulary has no allowance to pass');
+    return await unproved(failed.prover, failed.run);
   } catch (error) {
     return { ...stoppedFinding(prover, error), members: [] };
   } finally {

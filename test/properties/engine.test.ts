@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Abstraction } from '../../src/abstraction/abstraction.js';
-import { newCounters } from '../../src/abstraction/engine.js';
+import { newCounters } from '../../src/abstraction/meter.js';
 import type { Interpretation } from '../../src/concrete/evaluate.js';
 import { Control } from '../../src/model/control.js';
 import {

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { afterAll, describe, expect, it } from 'vitest';
 import { Abstraction } from '../../src/abstraction/abstraction.js';
-import { newCounters } from '../../src/abstraction/engine.js';
+import { newCounters } from '../../src/abstraction/meter.js';
 import type { Candidate, ThreadVocabulary } from '../../src/model/candidate.js';
 import { Control } from '../../src/model/control.js';
 import { packageFile } from '../../src/model/installation.js';

@@ -119,3 +119,15 @@ test('an update reads 0 for an instrumentation predicate of a new object, which 
   });
   expect(await check(at('m.tvp'))).toMatchObject({ verdict: 'violated', alarms: [{ message: 'read as 0' }] });
 });
+
+test('a timeout stops even a single action whose focus has billions of cases', async () => {
+  const objects = Array.from({ length: 30 }, (_, index) => `u${index}`);
+  const at = scratch({
+    'm.tvp': `foreach (u in {${objects}}) { %p is[u](v) } %p p(v) nonabs %% %action Split() { %f { p(v) } } %% a Split() b`,
+    'm.tvs': `%n = {${objects}} %p = { ${objects.map((name) => `is[${name}] = {${name}}`).join(' ')} p = {${objects.map((name) => `${name}:1/2`)}} }`,
+  });
+  expect(await check(at('m.tvp'), { timeout: 0.2 })).toMatchObject({
+    verdict: 'unknown',
+    reason: 'timed out after 0.2 s',
+  });
+});

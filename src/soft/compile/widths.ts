@@ -11,12 +11,12 @@ export interface Width {
   readonly everyPredicate: boolean;
 }
 
-/** Each turns one more on. */
+/** Splitting threads for every predicate would be too many cases, so the last two are alternatives. */
 export const WIDTHS: readonly Width[] = [0, 1, 2, 3, 4].map((width) => ({
   separate: width >= 1,
   fine: width >= 2,
-  splitsThreads: width >= 3,
-  everyPredicate: width >= 4,
+  splitsThreads: width === 3,
+  everyPredicate: width === 4,
 }));
 
 export const WIDEST_VOCABULARY = WIDTHS.length - 1;
