@@ -1,6 +1,13 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-// The limit only catches hangs: speed is measured by `npm run bench`.
 export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 300_000, hookTimeout: 300_000, isolate: false },
+  test: {
+    include: ['test/**/*.test.ts'],
+    // The limits only catch hangs: speed is measured by `npm run bench`.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    isolate: false,
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+  },
 });

@@ -5,7 +5,7 @@
 // in which `...` stands for anything.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { expect, test } from 'vitest';
 import { read, replaced, SLOW, scratch, start } from './support.js';
 
@@ -58,7 +58,8 @@ test.each(PAGES.filter((page) => blocksOf(page).some(({ body }) => /(^|npx )soft
       for (const [line, args, code = '0'] of body.matchAll(/(?:^|npx )softinv ([^#\n]*)(?:# exit (\d+))?/gm)) {
         const result = await start(args.trim().split(/\s+/), { cwd: at() }).ended;
         expect(result.code, `${line}\n${result.stderr}`).toBe(Number(code));
-        output = result.stdout;
+        // Outside a clone, a bundled model is shown by its full path.
+        output = result.stdout.replaceAll(`${resolve('.')}${sep}`, '');
       }
     }
   },

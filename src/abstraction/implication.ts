@@ -1,4 +1,4 @@
-// Decides by coerce alone whether some soft invariants imply another. It is sound and quick, but not complete.
+// Decides by coerce alone whether some soft invariants imply another. It is quick, but not complete.
 import type { Candidate, Literal } from '../model/candidate.js';
 import type { PlainStructure } from '../model/model.js';
 import type { Engine } from './engine.js';
@@ -22,7 +22,8 @@ export function implyingSubset(
   const assume = ({ predicate, positive }: Literal): void =>
     structure.assign(layout.offset(predicate), thread, positive ? 1 : 0);
   structure.assign(layout.summary, thread, 0);
-  structure.assign(layout.active, thread, 1);
+  // Coerce leaves maybe-active objects alone, so the implication is one among states that have them all.
+  for (let object = 0; object < structure.size; object++) structure.assign(layout.active, object, 1);
   assume({ predicate: location.predicate, positive: true });
   if (condition) assume(condition);
   assume({ ...claim, positive: !claim.positive });

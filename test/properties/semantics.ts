@@ -53,12 +53,13 @@ export function step(
   const old = tuples(before.size, 1).flat();
   const originals = allocation && 'of' in allocation ? old.filter((each) => at(allocation.of, before, [each])) : [];
   const size = before.size + (allocation?.kind === 'one' ? 1 : originals.length);
-  const extended = defined(predicates, {
+  // As in TVLA, updates read 0 for the instrumentation predicates of a new object.
+  const extended: Interpretation = {
     size,
     value: withNewObjects<Kleene>(before.value, before.size, { kind: allocation?.kind ?? 'one', originals }, (holds) =>
       holds ? 1 : 0,
     ),
-  });
+  };
   let free = false;
   const future = (name: string, tuple: readonly number[]): Kleene => {
     const update = action.updates.find(({ predicate }) => predicate === name);

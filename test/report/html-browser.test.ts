@@ -77,7 +77,7 @@ describe.skipIf(!executablePath)('the page in Chromium (needs chromium on PATH, 
     await page.keyboard.press('ArrowRight');
     await at(steps.length);
     expect(await texts(page, '#source .failing .number')).toEqual([String(result.trace?.source?.line)]);
-    expect(await page.textContent('#history')).toContain('only the linearization marks do not fit');
+    expect(await page.textContent('#history')).toContain('only the marks do not fit');
     expect(await page.locator('#history li').count()).toBe(result.trace?.history?.events.length);
     expect(await overflows(page)).toBe(false);
     for (const pane of ['#steps', '#heap', '#source'])

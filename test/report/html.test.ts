@@ -57,7 +57,7 @@ test('overdefine shows its own grid and the costs', async () => {
     const names = result.grid?.filter((entry) => entry.status === status).map(({ name }) => name);
     expect(chips(page, status).sort()).toEqual(names?.sort());
   }
-  expect(textOf(section(page, 'costs'))).toMatch(/minimal yes 2 1 .* over-defined yes 30 1 /);
+  expect(textOf(section(page, 'costs'))).toMatch(/minimal 2 1 16 .* over-defined 30 1 16 /);
 });
 
 test('a certificate lists its obligations', async () => {

@@ -13,7 +13,7 @@ const DEEP: Record<string, (depth: number) => string> = {
   quantifiers: (n) => withAction(`%p ${'E(v) '.repeat(n)}a()`),
   variables: (n) => withAction(`%p E(${times(n, (i) => `v${i}`, ',')}) a()`),
   implications: (n) => withAction(`%p ${'a() -> '.repeat(n)}a()`),
-  equivalences: (n) => withAction(`%p ${'a() <-> '.repeat(n)}a()`),
+
   names: (n) => `%p ${'r['.repeat(n)}x${']'.repeat(n)}()${REST}`,
   'computed names': (n) => `%s S0 {x}\n${times(n, (i) => `%s S${i + 1} {r[z] : z in S${i}}`)}${REST}`,
   sets: (n) => `%s S ${'('.repeat(n)}{}${')'.repeat(n)}${REST}`,
@@ -29,6 +29,13 @@ describe('nesting', () => {
   it.each(Object.entries(DEEP))('is bounded for %s', (_, make) => {
     expect(load(make(LIMITS.nesting - 5)).edges).toHaveLength(1);
     expect(refusal(make(LIMITS.nesting + 5))).toMatch(/^m\.tvp:\d+:\d+: .*nested deeper than the limit of 200/);
+    expect(refusal(make(10_000))).toMatch(/^m\.tvp:\d+:\d+: .*the limit of/);
+  });
+
+  it('is bounded sooner for equivalences, each of which doubles the formula', () => {
+    const make = (n: number) => withAction(`%p ${'a() <-> '.repeat(n)}a()`);
+    expect(load(make(8)).edges).toHaveLength(1);
+    expect(refusal(make(20))).toMatch(/^m\.tvp:\d+:\d+: .*more than 5000 parts/);
     expect(refusal(make(10_000))).toMatch(/^m\.tvp:\d+:\d+: .*the limit of/);
   });
 
