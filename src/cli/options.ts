@@ -21,7 +21,7 @@ const MODEL_OPTIONS = {
   join: { ...text(MODEL, 'How structures are joined (default: partial)'), choices: ['partial', 'relational'] },
   threads: number(MODEL, '.soft: bound the number of threads'),
   interleaving: { ...text(MODEL, '.soft: restricted fuses thread-local steps'), choices: ['full', 'restricted'] },
-  vocabulary: number(MODEL, '.soft: fix the width of the derived vocabulary, 0 to 4'),
+  vocabulary: number(MODEL, '.soft: fix the width of the derived vocabulary, 0 to 5'),
   tvs: text(TVLA, "The initial structures (default: the model's name)"),
   D: { ...text(TVLA, 'Define a macro: NAME or NAME=VALUE'), array: true, nargs: 1 },
   props: text(TVLA, 'A .properties file'),

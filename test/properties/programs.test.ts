@@ -7,14 +7,19 @@ import { check, exportToTvla, load } from '../../src/index.js';
 import { type Candidate, candidateName } from '../../src/model/candidate.js';
 import { Random } from '../../src/model/random.js';
 import { WIDEST_VOCABULARY } from '../../src/soft/compile/widths.js';
+import type { Prover } from '../../src/synthesis/prover.js';
 import type { Subject } from '../../src/synthesis/subject/subject.js';
 import { seeded } from '../soft/programs.js';
 import { expectCoverage } from './coverage.js';
 import { loadOptions, programs } from './programs.js';
 import { abstractionAlone, allCandidates, subjectOfText, withFiles } from './support.js';
 
-/** Past alarms to the fixed point, unless that is large. */
-const EXHAUSTIVE = { afterAlarm: Infinity, limit: 1500 };
+/** Runs to the fixed point, past any alarms. A case where that is large is discarded. */
+async function smallFixpoint(prover: Prover, members: Candidate[], cases: number, prunable = false) {
+  const run = await prover.within(cases, () => prover.run(members, { afterAlarm: Infinity, prunable }));
+  fc.pre(run !== undefined);
+  return run.fixpoint;
+}
 
 function someCandidates(subject: Subject, most: number, random: Random): Candidate[] {
   const all = allCandidates(subject);
@@ -30,8 +35,7 @@ describe('the fixed point of a random program', () => {
         const random = new Random(seed);
         const subject = subjectOfText(text, options);
         const members = someCandidates(subject, most, random);
-        const { fixpoint } = await abstractionAlone(subject).run(members, EXHAUSTIVE);
-        fc.pre(fixpoint.complete);
+        const fixpoint = await smallFixpoint(abstractionAlone(subject), members, 100_000);
         expectCoverage(subject, fixpoint, members, random);
       }),
       seeded(14),
@@ -40,7 +44,9 @@ describe('the fixed point of a random program', () => {
 });
 
 // Random programs seldom get far enough to fill the specification's list and empty it again.
-describe.runIf(process.env.SOFTINV_SLOW).each(['treiber', 'coarse_stack', 'variants/atomic_queue'])(
+describe
+  .runIf(process.env.SOFTINV_SLOW)
+  .each(['treiber', 'coarse_stack', 'variants/atomic_queue', 'variants/circular_queue'])(
   'the fixed point of %s',
   (name) => {
     it.each(Array.from({ length: WIDEST_VOCABULARY }, (_, width) => width))(
@@ -68,8 +74,8 @@ describe('a restart without some soft invariants', () => {
           const subject = subjectOfText(text);
           const prover = abstractionAlone(subject);
           let members = allCandidates(subject);
-          const { fixpoint } = await prover.run(members, { prunable: true, limit: 600 });
-          fc.pre(fixpoint.complete && fixpoint.alarms.length === 0);
+          const fixpoint = await smallFixpoint(prover, members, 40_000, true);
+          fc.pre(fixpoint.alarms.length === 0);
           for (let round = 0; round < 4; round++) {
             const unused = new Set(round === 1 ? fixpoint.unused() : []);
             const odds = 2 + random.below(12);
@@ -96,7 +102,7 @@ describe('a model and its export', () => {
       fc.asyncProperty(programs, loadOptions, fc.noShrink(fc.integer()), async (text, options, seed) => {
         const subject = subjectOfText(text, options);
         const members = someCandidates(subject, 60, new Random(seed));
-        fc.pre((await abstractionAlone(subject).run(members, { ...EXHAUSTIVE, limit: 600 })).fixpoint.complete);
+        await smallFixpoint(abstractionAlone(subject), members, 40_000);
         const files = { 'model.soft': text, 'model.cand': members.map(candidateName).join('\n') };
         const model = withFiles(files, (folder) =>
           load(join(folder, 'model.soft'), { ...options, with: join(folder, 'model.cand') }),

@@ -12,6 +12,7 @@ import { Solver } from '../../src/smt/solver.js';
 import { type Compiled, type CompileOptions, compileProgram } from '../../src/soft/compile/compile.js';
 import { restrictInterleaving } from '../../src/soft/restrict.js';
 import { parseCandidates, readCandidateFile } from '../../src/synthesis/candidate-file.js';
+import { plainCandidates } from '../../src/synthesis/candidates.js';
 import { loadTvla } from '../../src/tvla/load.js';
 import { inline } from '../concrete/fixtures.js';
 import { NODE, parse } from '../soft/programs.js';
@@ -184,6 +185,15 @@ describe('other abstractions', () => {
     const { reason, invariant } = await certifyText(textOf(`variants/${name}`), { vocabulary: 2 });
     expect(reason).toBeUndefined();
     expect(invariant).toContain('snext leads towards each later node');
+  });
+
+  it('follows the nodes one field away from a shared variable', async () => {
+    const compiled = compile(textOf('variants/circular_queue'), { vocabulary: 4 });
+    const members = plainCandidates(compiled.threads);
+    const { reason, invariant } = await certify(compiled, await fixpoint(compiled.model, compiled.threads, members));
+    expect(reason).toBeUndefined();
+    expect(invariant).toContain('next[Tail]');
+    expect(invariant).toContain('loops[next]');
   });
 
   it('certifies a restricted program', async () => {

@@ -1,6 +1,7 @@
 // Turns a path into the parts of an action: precondition, updates, and the focus that keeps both definite.
 import { and, atom, exists, type Formula, forall, iff, ite, not, or } from '../../model/formula.js';
 import type { Update } from '../../model/model.js';
+import type { Anchor } from './anchors.js';
 import { type Cell, type Cells, isFlag, isPointer } from './cells.js';
 import type { Guard, Path, Write } from './path.js';
 import { denotes, isFresh, marked, NO, NULL, type Term, YES } from './terms.js';
@@ -17,6 +18,7 @@ export class ActionBuilder {
   constructor(
     private readonly cells: Cells,
     private readonly predicates: readonly ThreadPredicate[],
+    private readonly anchors: readonly Anchor[],
     private readonly exact: boolean,
     private readonly splitsThreads: boolean,
   ) {
@@ -53,6 +55,8 @@ export class ActionBuilder {
     const terms = [...path.writes.flatMap(({ base, value }) => (base ? [base, value] : [value])), ...path.observed];
     const written = new Set(path.writes.map(({ cell }) => cell));
     const after = (cell: Cell): Term => path.peek(cell, cell.scope === 'local' ? this.thread : undefined);
+    for (const { variable, field } of this.anchors)
+      if (written.has(variable)) terms.push(path.peek(field, after(variable)));
     for (const predicate of this.predicates) {
       const operands = operandsOf(predicate);
       const field = 'field' in predicate ? predicate.field : undefined;

@@ -7,6 +7,7 @@ import { InputError } from '../../model/source.js';
 import { IDLE, locationAt, type Mention, type Operation, type Program } from '../program.js';
 import { separateLocals } from '../separate.js';
 import { ActionBuilder } from './actions.js';
+import { type Anchor, deriveAnchors } from './anchors.js';
 import { Cells } from './cells.js';
 import { at, ControlFlow, type Cut } from './control-flow.js';
 import { declare, marker } from './declarations.js';
@@ -32,6 +33,7 @@ export interface Compiled {
   /** What the model's predicates mean in the program. */
   readonly cells: Cells;
   readonly threadPredicates: readonly ThreadPredicate[];
+  readonly anchors: readonly Anchor[];
   readonly cuts: readonly Cut[];
 }
 
@@ -62,10 +64,11 @@ export function compileProgram(original: Program, options: CompileOptions): Comp
       locations[LIMITS.locations + 1].span,
     );
   const live = liveness(program, cells);
+  const anchors = deriveAnchors(environment, width);
   const flow = new ControlFlow(
     environment,
     locations,
-    new ActionBuilder(cells, threadPredicates, fixed !== undefined, width.splitsThreads),
+    new ActionBuilder(cells, threadPredicates, anchors, fixed !== undefined, width.splitsThreads),
     live,
   );
   const identities = Array.from({ length: options.threads ?? 0 }, (_, index) => cells.reserve(`thread[${index + 1}]`));
@@ -77,7 +80,7 @@ export function compileProgram(original: Program, options: CompileOptions): Comp
     ),
   ];
   const distinguishing = new Set(options.collapse ? [] : (fixed?.map(nameOf) ?? []));
-  const declared = declare(environment, { threadPredicates, distinguishing, fine }, control);
+  const declared = declare(environment, { threadPredicates, anchors, distinguishing, fine }, control);
   const cases = options.collapse || fixed ? undefined : liveCases(program, threadPredicates, live);
   const model: Model = {
     predicates: [...declared.predicates, ...(cases?.predicates ?? [])],
@@ -97,7 +100,7 @@ export function compileProgram(original: Program, options: CompileOptions): Comp
     predicates: threadPredicates.map(nameOf),
     scheduled: cells.running,
   };
-  return { program, model, threads, cells, threadPredicates, cuts: flow.cuts };
+  return { program, model, threads, cells, threadPredicates, anchors, cuts: flow.cuts };
 }
 
 /** Idle threads, data values and no nodes. */

@@ -3,7 +3,8 @@
 // A rule is assumed, not checked, so each one here holds of every program by construction; `certify` proves them.
 import { and, atom, equal, exists, type Formula, not, or } from '../../model/formula.js';
 import { BUILT_IN, type Predicate, type Property, type Rule } from '../../model/model.js';
-import { type Cell, type Cells, isFlag } from './cells.js';
+import { type Anchor, anchorPredicate, anchorRule } from './anchors.js';
+import { type Cell, type Cells, isFlag, isPointer } from './cells.js';
 import type { Environment } from './execute.js';
 import {
   declarationOf,
@@ -22,6 +23,7 @@ export interface Declarations {
 
 export interface Scheme {
   readonly threadPredicates: readonly ThreadPredicate[];
+  readonly anchors: readonly Anchor[];
   /** The thread predicates that are abstraction predicates. */
   readonly distinguishing: ReadonlySet<string>;
   /** Whether nodes are also told apart by which fields are set. */
@@ -65,6 +67,16 @@ export function mirroredFields({ all, specification }: Cells): [field: Cell, gho
     .map((field) => [field, field.type.kind === 'data' ? specification.value : specification.next]);
 }
 
+/** The name of the predicate that holds of a node whose `field` points to the node itself. */
+export function loops(field: Cell): string {
+  return `loops[${field.name}]`;
+}
+
+/** The program's own pointer fields. */
+export function linkFields({ all }: Cells): Cell[] {
+  return all.filter((cell) => cell.scope === 'field' && cell.variable && isPointer(cell));
+}
+
 function nodeDeclarations(cells: Cells, { fine }: Scheme): Declarations {
   const instrumentation = (name: string, body: Formula, abstraction: boolean): Predicate => ({
     name,
@@ -83,6 +95,8 @@ function nodeDeclarations(cells: Cells, { fine }: Scheme): Declarations {
         fine && field.type.kind === 'pointer',
       ),
     );
+  for (const field of fine ? linkFields(cells) : [])
+    predicates.push(instrumentation(loops(field), atom(field.name, 'v', 'v'), true));
   const rules: Rule[] = [];
   for (const [field, ghost] of mirroredFields(cells)) {
     const listed = atom(cells.specification?.listed.name ?? '', 'v');
@@ -145,11 +159,13 @@ export function declare(environment: Environment, scheme: Scheme, control: reado
       ...control,
       ...cells.all.map((cell) => cellPredicate(cell, cells, scheme)),
       ...nodes.predicates,
+      ...scheme.anchors.map(anchorPredicate),
       ...defined.map((predicate) => declarationOf(predicate, cells, distinguishing.has(nameOf(predicate)))),
     ],
     rules: [
       ...ownership(environment),
       ...nodes.rules,
+      ...scheme.anchors.map(anchorRule),
       ...(scheme.fine ? connectedness(cells) : []),
       ...defined.flatMap((predicate) => rulesOf(predicate, names)),
     ],

@@ -21,7 +21,7 @@ function compatible({ type: a }: Cell, { type: b }: Cell): boolean {
   return a.kind === 'any' ? b.kind === 'pointer' : a.kind === b.kind || (a.kind === 'pointer' && b.kind === 'any');
 }
 
-function fieldsOf(cell: Cell, { program, cells }: Environment): Cell[] {
+export function fieldsOf(cell: Cell, { program, cells }: Environment): Cell[] {
   const struct = program.structs.find(({ name }) => cell.type.kind === 'pointer' && name === cell.type.struct);
   return struct?.fields.map((field) => cells.of(field)) ?? [];
 }
@@ -121,16 +121,14 @@ function specificationPredicates(
     each.kind === 'succ' && isPointer(each.field) ? [{ ...each, kind: 'eq' }] : [],
   );
   if (!listed || !value || !removed) return nullable;
-  const ofRemoval = (): ThreadPredicate[] => [
-    ...pointers.map((a) => same(a, removed, environment)),
-    ...direct.flatMap((each) =>
-      each.kind === 'succ' && !isPointer(each.field) && each.b.variable ? [{ ...each, field: value }] : [],
-    ),
-  ];
+
   return [
     ...nullable,
     ...pointers.map((a): ThreadPredicate => ({ kind: 'via', a, field: listed })),
-    ...(operation.hasResult ? ofRemoval() : []),
+    ...(operation.hasResult ? pointers.map((a) => same(a, removed, environment)) : []),
+    ...direct.flatMap((each) =>
+      each.kind === 'succ' && !isPointer(each.field) && each.b.variable ? [{ ...each, field: value }] : [],
+    ),
   ];
 }
 
@@ -159,12 +157,12 @@ function allPredicates(locals: readonly Cell[], environment: Environment): Threa
 }
 
 /** Drops repeats, and what is trivial or says nothing of the thread. */
-function tidy(predicates: readonly ThreadPredicate[]): ThreadPredicate[] {
+function tidy(predicates: readonly ThreadPredicate[], { fine }: Width): ThreadPredicate[] {
   const useful = predicates.filter((predicate) => {
     const [a, b] = operandsOf(predicate);
     return predicate.kind === 'has'
       ? a.type.kind !== 'lock'
-      : a !== b && (isLocal(a) || (b !== undefined && isLocal(b)));
+      : (a !== b || (fine && predicate.kind === 'succ')) && (isLocal(a) || (b !== undefined && isLocal(b)));
   });
   const order = ['has', 'same', 'succ', 'eq', 'via'];
   return [...new Map(useful.map((predicate) => [nameOf(predicate), predicate])).values()].sort(
@@ -186,7 +184,7 @@ export function derivePredicates(environment: Environment, width: Width): Thread
       ...(width.everyPredicate ? allPredicates(environment.cells.localsOf(operation), environment) : []),
     ];
   });
-  return tidy([...ghostFlags(environment), ...perOperation]);
+  return tidy([...ghostFlags(environment), ...perOperation], width);
 }
 
 /** The other predicates over the same operands. */

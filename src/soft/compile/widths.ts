@@ -9,14 +9,17 @@ export interface Width {
   readonly splitsThreads: boolean;
   /** Every well-typed thread predicate, and not only those that the statements establish. */
   readonly everyPredicate: boolean;
+  /** The nodes one field away from any shared variable stay apart, and not only those of a fixed header. */
+  readonly everyAnchor: boolean;
 }
 
-/** Splitting threads for every predicate would be too many cases, so the last two are alternatives. */
-export const WIDTHS: readonly Width[] = [0, 1, 2, 3, 4].map((width) => ({
+/** The last three are alternatives: together they would make too many cases. */
+export const WIDTHS: readonly Width[] = [0, 1, 2, 3, 4, 5].map((width) => ({
   separate: width >= 1,
   fine: width >= 2,
   splitsThreads: width === 3,
-  everyPredicate: width === 4,
+  everyPredicate: width === 5,
+  everyAnchor: width === 4,
 }));
 
 export const WIDEST_VOCABULARY = WIDTHS.length - 1;

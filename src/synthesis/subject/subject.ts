@@ -14,7 +14,7 @@ export interface LoadOptions extends TvlaOptions {
   readonly threads?: number;
   /** `.soft` */
   readonly interleaving?: 'full' | 'restricted';
-  /** `.soft`: the width of the derived vocabulary, from 0 to 4. By default synthesis widens it as needed. */
+  /** `.soft`: the width of the derived vocabulary, from 0 to 5. By default synthesis widens it as needed. */
   readonly vocabulary?: number;
   /** `.tvp`: names for what is otherwise found from the model. */
   readonly threadType?: string;

@@ -2,7 +2,7 @@
 import type { Formula } from '../../../model/formula.js';
 import type { Predicate } from '../../../model/model.js';
 import { type Cell, isFlag } from '../../../soft/compile/cells.js';
-import { differs, mirroredFields } from '../../../soft/compile/declarations.js';
+import { differs, linkFields, loops, mirroredFields } from '../../../soft/compile/declarations.js';
 import { fieldIsSet, nameOf, type ThreadPredicate } from '../../../soft/compile/thread-predicates.js';
 import type { ObjectClass } from '../cases.js';
 import { Uncertified } from '../discharge.js';
@@ -41,7 +41,7 @@ export class ProgramReading implements Reading {
     inStep: boolean,
   ) {
     const { world } = state;
-    const { cells, threads, threadPredicates, model } = world.compiled;
+    const { cells, threads, threadPredicates, anchors, model } = world.compiled;
     const add = (name: string | undefined, sort: Sort, of: Meaning['of'], only?: Term): void => {
       if (name !== undefined && !this.meanings.has(name)) this.meanings.set(name, { sort, of, only });
     };
@@ -66,6 +66,11 @@ export class ProgramReading implements Reading {
       add(differs(field, ghost), 'Node', (node) =>
         and(listed(node), not(equal(state.read(field, node), state.read(ghost, node)))),
       );
+    }
+    for (const field of linkFields(cells)) add(loops(field), 'Node', (node) => equal(state.read(field, node), node));
+    for (const { name, variable, field } of anchors) {
+      const only = state.read(field, state.read(variable));
+      add(name, 'Node', (node) => and(state.isSet(variable), equal(node, only)), only);
     }
     for (const predicate of threadPredicates)
       add(nameOf(predicate), 'Thread', (thread) => threadPredicate(predicate, state, thread));
