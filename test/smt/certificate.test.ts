@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { afterAll, describe, expect, it } from 'vitest';
 import { Abstraction } from '../../src/abstraction/abstraction.js';
 import { newCounters } from '../../src/abstraction/meter.js';
+import { load, synthesize } from '../../src/index.js';
 import type { Candidate, ThreadVocabulary } from '../../src/model/candidate.js';
 import { Control } from '../../src/model/control.js';
 import { packageFile } from '../../src/model/installation.js';
@@ -12,7 +13,7 @@ import { Solver } from '../../src/smt/solver.js';
 import { type Compiled, type CompileOptions, compileProgram } from '../../src/soft/compile/compile.js';
 import { restrictInterleaving } from '../../src/soft/restrict.js';
 import { parseCandidates, readCandidateFile } from '../../src/synthesis/candidate-file.js';
-import { plainCandidates } from '../../src/synthesis/candidates.js';
+
 import { loadTvla } from '../../src/tvla/load.js';
 import { inline } from '../concrete/fixtures.js';
 import { NODE, parse } from '../soft/programs.js';
@@ -187,9 +188,13 @@ describe('other abstractions', () => {
     expect(invariant).toContain('snext leads towards each later node');
   });
 
-  it('follows the nodes one field away from a shared variable', async () => {
+  it.runIf(SLOW)('follows the nodes one field away from a shared variable', async () => {
     const compiled = compile(textOf('variants/circular_queue'), { vocabulary: 4 });
-    const members = plainCandidates(compiled.threads);
+    const found = await synthesize(load('circular_queue.soft', { vocabulary: 4 }), { strategy: 'overdefine' });
+    const members = parseCandidates(
+      readCandidateFile({ path: 'set.cand', text: found.candidateFile() }).mentions,
+      compiled.threads,
+    );
     const { reason, invariant } = await certify(compiled, await fixpoint(compiled.model, compiled.threads, members));
     expect(reason).toBeUndefined();
     expect(invariant).toContain('next[Tail]');
