@@ -140,7 +140,7 @@ class UnaryImplications implements Propagator {
 }
 
 /** Gives the objects in one word of a unary predicate a definite value. */
-export function force(data: Int32Array, must: number, words: number, objects: number, value: boolean): number {
+function force(data: Int32Array, must: number, words: number, objects: number, value: boolean): number {
   const may = must + words;
   if ((objects & (value ? ~data[may] : data[must])) !== 0) return BREACHED;
   if ((objects & data[may] & ~data[must]) === 0) return UNCHANGED;

@@ -26,7 +26,7 @@ const DEFINED = [declared('i', 2), declared('j', 1), declared('k', 0), declared(
 export const SIGNATURE = [...CORE, ...DEFINED];
 
 /** The one variable that a precondition chooses. Quantifiers often shadow it. */
-export const CHOSEN = 'x';
+const CHOSEN = 'x';
 
 function conjunctions(signature: Signature): fc.Arbitrary<Formula> {
   const literal = literals(fc.oneof({ weight: 5, arbitrary: atoms(signature) }, { weight: 1, arbitrary: equalities }));

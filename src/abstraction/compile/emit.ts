@@ -11,7 +11,7 @@ export interface Scope {
   readonly vector?: { readonly name: string; readonly word: string };
 }
 
-export function bind({ bound }: Scope, variable: string, name: string): Scope {
+function bind({ bound }: Scope, variable: string, name: string): Scope {
   return { bound: new Map(bound).set(variable, name) };
 }
 

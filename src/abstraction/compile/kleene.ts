@@ -35,7 +35,7 @@ export interface Path {
 
 const union = (parts: readonly Bits[]): string[] => [...new Set(parts.flatMap(({ free }) => free))];
 
-export function negate(body: Bits): Bits {
+function negate(body: Bits): Bits {
   if (body.kind === 'constant') return { ...body, value: !body.value };
   if (body.kind === 'or') return combine('and', body.operands.map(negate));
   return body.kind === 'not' ? body.body : { kind: 'not', body, free: body.free };
@@ -52,7 +52,7 @@ export function combine(kind: 'and' | 'or', parts: readonly Bits[]): Bits {
   return operands.length === 1 ? operands[0] : { kind, operands, free: union(operands) };
 }
 
-export function bit(plane: string, args: readonly string[]): Bits {
+function bit(plane: string, args: readonly string[]): Bits {
   return { kind: 'bit', plane, args, free: [...new Set(args)] };
 }
 

@@ -51,7 +51,7 @@ export function initialize(program: Program, threads: number, chooser: Chooser):
 }
 
 /** One step, or nothing when it blocks. The chooser may go on to serve further steps. */
-export function perform(program: Program, before: State, actor: Actor, chooser: Chooser): Transition | undefined {
+function perform(program: Program, before: State, actor: Actor, chooser: Chooser): Transition | undefined {
   const { thread, call } = actor;
   const frame = before.threads[thread];
   const entry = frame ? !call && locationAt(program, frame.at).next : call?.operation.entry;

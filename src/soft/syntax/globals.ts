@@ -14,7 +14,7 @@ export function showType(type: Type): string {
   return type.kind === 'pointer' ? type.struct : type.kind[0].toUpperCase() + type.kind.slice(1);
 }
 
-export function repeated(what: string, span: Span, first: Span | undefined): InputError {
+function repeated(what: string, span: Span, first: Span | undefined): InputError {
   return new InputError(`${what} is declared twice`, span, [{ message: 'first declared here', span: first }]);
 }
 
