@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { candidates, check, load, synthesize } from '../../src/index.js';
+import { WIDEST_VOCABULARY } from '../../src/soft/compile/widths.js';
 import { findSufficient } from '../../src/synthesis/synthesize.js';
 import { fileOf, modelsIn, read, replaced, SLOW } from '../support.js';
 import { proverOf } from './support.js';
@@ -56,6 +57,14 @@ test.each(modelsIn('models/variants'))('the rewrite %s has a sufficient set', as
     prover.context.solver.close(),
   );
   expect('proof' in found ? 'verified' : (found.reason ?? found.trace?.failure)).toBe('verified');
+});
+
+test.each(modelsIn('models/variants'))('a candidate file can name every predicate derived from %s', (path) => {
+  for (const vocabulary of [0, 2, WIDEST_VOCABULARY]) {
+    const names = load(path, { vocabulary }).threadPredicates.map((predicate) => `if[idle,${predicate}]`);
+    const file = fileOf('set.cand', [`# vocabulary: ${vocabulary}`, ...names].join('\n'));
+    expect(load(path, { with: file }).softInvariants.toSorted()).toEqual(names.toSorted());
+  }
 });
 
 test('a set found with a wider vocabulary says so, and checks with it', async () => {

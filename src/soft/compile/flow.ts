@@ -48,6 +48,16 @@ function around({ code }: Program, kind: Instruction['kind'], direction: 'before
   );
 }
 
+/** The fields that are written after a mark, and so can disagree with the specification for a while. */
+export function lateFields(program: Program): Set<Variable> {
+  const late = [...around(program, 'insert', 'after'), ...around(program, 'remove', 'after')];
+  return new Set(
+    late
+      .map((label) => program.code[label])
+      .flatMap((each) => ('target' in each && each.target.kind === 'field' ? [each.target.field] : [])),
+  );
+}
+
 /** Whether a local's value can still matter before an instruction, to the program or to the specification. */
 export function liveness(program: Program, cells: Cells): (cell: Cell, label: Label) => boolean {
   const live = liveLocals(program);

@@ -4,7 +4,7 @@ import { didYouMean } from '../../model/suggest.js';
 import { isPlace, type Mention, type Operation, operands, type Place, type Value } from '../program.js';
 import { type Cell, isFlag, isPointer } from './cells.js';
 import type { Environment } from './execute.js';
-import { instructionsOf } from './flow.js';
+import { instructionsOf, lateFields } from './flow.js';
 import { nameOf, operandsOf, type ThreadPredicate } from './thread-predicates.js';
 import type { Width } from './widths.js';
 
@@ -115,15 +115,17 @@ function specificationPredicates(
   environment: Environment,
 ): ThreadPredicate[] {
   const { cells } = environment;
-  const { listed, value, removed } = cells.specification ?? {};
+  const { listed, next, value, removed } = cells.specification ?? {};
   const pointers = operation.locals.map((local) => cells.of(local)).filter(isPointer);
   const nullable = direct.flatMap((each): ThreadPredicate[] =>
     each.kind === 'succ' && isPointer(each.field) ? [{ ...each, kind: 'eq' }] : [],
   );
-  if (!listed || !value || !removed) return nullable;
+  if (!listed || !next || !value || !removed) return nullable;
+  const late = new Set([...lateFields(environment.program)].map((field) => cells.of(field)));
 
   return [
     ...nullable,
+    ...nullable.flatMap((each) => (each.kind === 'eq' && late.has(each.field) ? [{ ...each, field: next }] : [])),
     ...pointers.map((a): ThreadPredicate => ({ kind: 'via', a, field: listed })),
     ...(operation.hasResult ? pointers.map((a) => same(a, removed, environment)) : []),
     ...direct.flatMap((each) =>
@@ -192,7 +194,8 @@ function kindred(predicate: ThreadPredicate, { cells }: Environment): ThreadPred
   if (predicate.kind === 'same') return isLocal(predicate.b) ? [{ kind: 'same', a: predicate.b, b: predicate.a }] : [];
   if (predicate.kind !== 'succ') return [];
   const ghost = isPointer(predicate.field) ? cells.specification?.next : cells.specification?.value;
-  return [{ ...predicate, kind: 'eq' }, ...(ghost ? [{ ...predicate, field: ghost }] : [])];
+  const twins = ghost ? [{ ...predicate, field: ghost }] : [];
+  return [...twins, ...[predicate, ...twins].map((each): ThreadPredicate => ({ ...each, kind: 'eq' }))];
 }
 
 /** The predicates that the user named. `same[a,b]` keeps the order in which it was written. */
