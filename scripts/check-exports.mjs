@@ -1,5 +1,6 @@
-// Has TVLA itself check exported models: `TVLA_HOME=... npm run check-exports`. See docs/tvla.md.
-import { join } from 'node:path';
+// Has TVLA itself check exported models: `TVLA_HOME=... npm run check-exports -- [MODEL ...]`. See docs/tvla.md.
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { printTable, runSoftinv, runTvla, scratchFolder, TVLA_HOME } from './bench/measure.mjs';
 
 if (!TVLA_HOME) {
@@ -13,22 +14,28 @@ const minimized = (name, ...macros) => {
   runSoftinv(['minimize', model, '-DSOFT', ...macros, '--out', set]);
   return { title: `${name}.tvp ${macros}`.trim(), args: [model, ...macros, '--with', set] };
 };
-const synthesized = (name) => ({
-  title: `${name}.soft`,
-  args: [`models/${name}.soft`, '--with', `candidates/${name}.cand`],
-});
-
-const rows = [
+const synthesized = (model) => {
+  const set = join(scratch, `${basename(model)}.cand`);
+  runSoftinv(['synth', model, '--out', set]);
+  return { title: basename(model), args: [model, '--with', set] };
+};
+const bundled = () => [
   minimized('stack'),
   minimized('queue'),
   minimized('queue', '-DDGLM'),
-  ...['inc', 'treiber', 'ms_queue', 'dglm_queue'].map(synthesized),
-].map(({ title, args }, index) => {
+  ...readdirSync('models')
+    .filter((name) => name.endsWith('.soft'))
+    .map((name) => synthesized(`models/${name}`)),
+];
+
+const named = process.argv.slice(2);
+const rows = (named.length > 0 ? named.map(synthesized) : bundled()).map(({ title, args }, index) => {
   const folder = join(scratch, String(index));
   const { softInvariants, storedStates } = runSoftinv(['check', ...args]).result;
   runSoftinv(['export', ...args, '--out', folder]);
   const { messages, stored } = runTvla(folder, ['model', 'model']);
-  if (messages !== 0) process.exitCode = 1;
+  // With fewer structures, TVLA may owe its silence to having discarded some.
+  if (messages !== 0 || stored < storedStates) process.exitCode = 1;
   return [`\`${title}\``, softInvariants.length, messages, stored, storedStates];
 });
 printTable(

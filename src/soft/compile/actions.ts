@@ -1,10 +1,10 @@
 // Turns a path into the parts of an action: precondition, updates, and the focus that keeps both definite.
-import { and, atom, exists, type Formula, forall, iff, ite, not, or } from '../../model/formula.js';
+import { and, atom, exists, type Formula, forall, iff, isConstant, ite, not, or, TRUE } from '../../model/formula.js';
 import type { Update } from '../../model/model.js';
 import type { Anchor } from './anchors.js';
 import { type Cell, type Cells, isFlag, isPointer } from './cells.js';
 import type { Guard, Path, Write } from './path.js';
-import { denotes, isFresh, marked, NO, NULL, type Term, YES } from './terms.js';
+import { denotes, isFresh, marked, NULL, type Term } from './terms.js';
 import { nameOf, operandsOf, type ThreadPredicate } from './thread-predicates.js';
 
 export class ActionBuilder {
@@ -108,23 +108,26 @@ export class ActionBuilder {
     const parameters = [...holder, ...target];
     const overwritten = (write: Write, index: number): boolean =>
       writes.slice(index + 1).some(({ base }) => !base || base.key === write.base?.key);
-    let body: Formula = atom(cell.name, ...parameters);
-    for (const { base, value } of writes.filter((write, index) => !overwritten(write, index))) {
-      const there = base
-        ? denotes(base, holder[0])
-        : cell.scope === 'local'
-          ? atom(this.cells.threadType, 'v')
-          : undefined;
-      if (!there) body = denotes(value, ...target);
-      else if (value === YES) body = or(body, there);
-      else if (value === NO || value === NULL) body = and(body, not(there));
-      else
-        body = ite(
-          there,
-          denotes(value, ...target),
-          cell === this.cells.specification?.removed ? and(body, not(denotes(value, ...target))) : body,
-        );
-    }
+    const cases = writes
+      .filter((write, index) => !overwritten(write, index))
+      .map(({ base, value }) => {
+        const everywhere = cell.scope === 'local' ? atom(this.cells.threadType, 'v') : TRUE;
+        const there = base ? denotes(base, holder[0]) : everywhere;
+        const holds = denotes(value, ...target);
+        // A node that is removed again is taken from the thread that removed it before.
+        return cell === this.cells.specification?.removed
+          ? { where: or(there, holds), holds: and(there, holds) }
+          : { where: there, holds };
+      });
+    const old = atom(cell.name, ...parameters);
+    const where = or(...cases.map((each) => each.where));
+    const holds = cases.slice(1).reduce((earlier, each) => ite(each.where, each.holds, earlier), cases[0].holds);
+    // TVLA differences an export precisely only if the old value stands at the top, as in these three shapes.
+    const body = isConstant(holds, 1)
+      ? or(old, where)
+      : isConstant(holds, 0)
+        ? and(old, not(where))
+        : ite(where, holds, old);
     return { predicate: cell.name, parameters, body };
   }
 }

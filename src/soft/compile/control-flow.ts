@@ -2,6 +2,7 @@
 import type { Location } from '../../model/candidate.js';
 import { and, atom, exists, FALSE, type Formula, ite, not, or, TRUE, UNKNOWN } from '../../model/formula.js';
 import { type Action, type Edge, IS_NEW, type Update } from '../../model/model.js';
+import { showFormula } from '../../model/show.js';
 import type { Span } from '../../model/source.js';
 import { freshName } from '../../model/traversal.js';
 import { cycleHeads, reachable } from '../graph.js';
@@ -228,7 +229,8 @@ export class ControlFlow {
       const target = end.kind === 'location' ? locationAt(program, end.label).name : IDLE;
       updates.push(...move(region.location, target, atom(cells.running, 'v')), set(cells.running, FALSE));
     }
-    const focus = [...builder.guardFocus(path), ...builder.effectFocus(path, live)];
+    const wanted = [...builder.guardFocus(path), ...builder.effectFocus(path, live)];
+    const focus = [...new Map(wanted.map((formula) => [showFormula(formula), formula])).values()];
     return action(this.actionName(base), { ...common, focus, updates, allocation: own && { kind: 'one' } });
   }
 }

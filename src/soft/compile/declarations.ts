@@ -95,8 +95,11 @@ function nodeDeclarations(cells: Cells, { fine }: Scheme): Declarations {
         fine && field.type.kind === 'pointer',
       ),
     );
+  // Not `f(v, v)`: in an export, TVLA would difference an atom with a repeated variable wrongly.
   for (const field of fine ? linkFields(cells) : [])
-    predicates.push(instrumentation(loops(field), atom(field.name, 'v', 'v'), true));
+    predicates.push(
+      instrumentation(loops(field), exists(['u'], and(atom(field.name, 'v', 'u'), equal('u', 'v'))), true),
+    );
   const rules: Rule[] = [];
   for (const [field, ghost] of mirroredFields(cells)) {
     const listed = atom(cells.specification?.listed.name ?? '', 'v');
