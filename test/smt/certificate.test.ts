@@ -197,7 +197,7 @@ describe('other abstractions', () => {
     );
     const { reason, invariant } = await certify(compiled, await fixpoint(compiled.model, compiled.threads, members));
     expect(reason).toBeUndefined();
-    expect(invariant).toContain('next[Tail]');
+    expect(invariant).toContain('anchor[Tail,next]');
     expect(invariant).toContain('loops[next]');
   });
 

@@ -67,6 +67,16 @@ test.each(modelsIn('models/variants'))('a candidate file can name every predicat
   }
 });
 
+test.each(['has', 'at'])('a header field may be called %s, as derived predicates are', async (field) => {
+  const program = `struct Node { Q: Node; } struct Header { ${field}: Node; } shared Q: Header; shared L: Lock;
+    init { Q = new Header; Q.${field} = new Node; }
+    op f() { var q: Header; var n: Node; Q: q = Q; n = q.${field}; assert n != null; }`;
+  const path = fileOf('m.soft', program);
+  const names = proverOf(path, { vocabulary: 2 }).subject.model.predicates.map(({ name }) => name);
+  expect(names).toEqual([...new Set(names)]);
+  expect((await synthesize(path, { strategy: 'overdefine' })).verdict).toBe('verified');
+});
+
 test('a set found with a wider vocabulary says so, and checks with it', async () => {
   const path = 'models/variants/treiber_sentinel.soft';
   const result = await synthesize(path, { strategy: 'overdefine' });

@@ -24,7 +24,7 @@ export function deriveAnchors(environment: Environment, width: Width): Anchor[] 
     .flatMap((variable) =>
       fieldsOf(variable, environment)
         .filter(isPointer)
-        .map((field) => ({ name: cells.reserve(`${field.name}[${variable.name}]`), variable, field })),
+        .map((field) => ({ name: `anchor[${variable.name},${field.name}]`, variable, field })),
     );
 }
 
