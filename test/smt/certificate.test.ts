@@ -13,7 +13,6 @@ import { Solver } from '../../src/smt/solver.js';
 import { type Compiled, type CompileOptions, compileProgram } from '../../src/soft/compile/compile.js';
 import { restrictInterleaving } from '../../src/soft/restrict.js';
 import { parseCandidates, readCandidateFile } from '../../src/synthesis/candidate-file.js';
-
 import { loadTvla } from '../../src/tvla/load.js';
 import { inline } from '../concrete/fixtures.js';
 import { NODE, parse } from '../soft/programs.js';

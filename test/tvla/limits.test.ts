@@ -13,7 +13,6 @@ const DEEP: Record<string, (depth: number) => string> = {
   quantifiers: (n) => withAction(`%p ${'E(v) '.repeat(n)}a()`),
   variables: (n) => withAction(`%p E(${times(n, (i) => `v${i}`, ',')}) a()`),
   implications: (n) => withAction(`%p ${'a() -> '.repeat(n)}a()`),
-
   names: (n) => `%p ${'r['.repeat(n)}x${']'.repeat(n)}()${REST}`,
   'computed names': (n) => `%s S0 {x}\n${times(n, (i) => `%s S${i + 1} {r[z] : z in S${i}}`)}${REST}`,
   sets: (n) => `%s S ${'('.repeat(n)}{}${')'.repeat(n)}${REST}`,

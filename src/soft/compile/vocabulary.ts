@@ -122,7 +122,6 @@ function specificationPredicates(
   );
   if (!listed || !next || !value || !removed) return nullable;
   const late = new Set([...lateFields(environment.program)].map((field) => cells.of(field)));
-
   return [
     ...nullable,
     ...nullable.flatMap((each) => (each.kind === 'eq' && late.has(each.field) ? [{ ...each, field: next }] : [])),
